@@ -1,0 +1,32 @@
+#pragma once
+
+#include "engine/model/case.h"
+
+#include <filesystem>
+#include <span>
+
+namespace nodal {
+
+struct LoadedCase {
+    Case grid;
+    std::vector<std::string> warnings; ///< What was assumed, or read but not modelled.
+    bool imported = false;             ///< From a format other than our own.
+};
+
+/// Opens a file in any supported format, known by its content, or else a bundled case of that name.
+/// The case is valid. Throws InputError with file, line and cause.
+LoadedCase loadCase(const std::string& pathOrName);
+/// The same for a file's bytes. `fileName` is for messages.
+LoadedCase readCase(std::string bytes, const std::string& fileName);
+
+/// Writes the format that the extension names, atomically. Throws InputError.
+void saveCase(const Case& grid, const std::filesystem::path& path);
+
+struct BundledCase {
+    std::string_view name;
+    std::string_view text;
+};
+/// The files of cases/, compiled in so that the programs find them from any folder.
+std::span<const BundledCase> bundledCases();
+
+} // namespace nodal

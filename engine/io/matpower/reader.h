@@ -1,0 +1,12 @@
+#pragma once
+
+#include "engine/model/case.h"
+
+namespace nodal {
+
+bool looksLikeMatpower(std::string_view text);
+
+/// Reads a MATPOWER .m case, version 1 or 2. The case is valid. Throws InputError with file, line and cause.
+Case readMatpower(std::string_view text, const std::string& fileName, std::vector<std::string>& warnings);
+
+} // namespace nodal

@@ -1,0 +1,61 @@
+#include "engine/model/case.h"
+
+#include "engine/model/schema.h"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+
+namespace nodal {
+
+std::optional<std::size_t> findRow(const Case& grid, ElementRef element) {
+    const Schema& schema = schemaOf(element.kind);
+    const std::size_t rows = schema.count(grid);
+    // Most tables are numbered 1, 2, 3...
+    if (const auto guess = static_cast<std::size_t>(element.id) - 1;
+        guess < rows && schema.idAt(grid, guess) == element.id)
+        return guess;
+    for (std::size_t row = 0; row < rows; ++row)
+        if (schema.idAt(grid, row) == element.id) return row;
+    return std::nullopt;
+}
+
+std::string labelAt(const Case& grid, Kind kind, std::size_t row) {
+    const auto ends = [](const auto& link) { return fmt::format("{}-{}", number(link.from), number(link.to)); };
+    const auto named = [](const auto& device, char letter) {
+        return device.name.empty() ? fmt::format("{}{}", letter, number(device.id)) : device.name;
+    };
+    switch (kind) {
+    case Kind::Branch: return ends(grid.branches[row]);
+    case Kind::DcLine: return ends(grid.dcLines[row]);
+    case Kind::Unit: return named(grid.units[row], 'G');
+    case Kind::Load: return named(grid.loads[row], 'L');
+    case Kind::Shunt: return named(grid.shunts[row], 'S');
+    default: return std::to_string(schemaOf(kind).idAt(grid, row));
+    }
+}
+
+std::string nameOf(const Case& grid, ElementRef element) {
+    const Schema& schema = schemaOf(element.kind);
+    if (schema.isSettings()) return fmt::format("the {}", schema.noun);
+    const auto row = findRow(grid, element);
+    if (!row) return fmt::format("{} {}", schema.noun, element.id);
+    const std::string label = labelAt(grid, element.kind, *row);
+    if (element.kind == Kind::Branch) return (grid.branches[*row].isTransformer() ? "transformer " : "line ") + label;
+    if (const Field* bus = schema.find("bus"))
+        return fmt::format("{} {} at bus {}", schema.noun, label, toText(bus->get(grid, *row)));
+    return fmt::format("{} {}", schema.noun, label);
+}
+
+BusRows::BusRows(const Case& grid) {
+    std::size_t highest = 0;
+    for (const Bus& bus : grid.buses) highest = std::max(highest, static_cast<std::size_t>(number(bus.id)));
+    const bool compact = highest <= 64 * grid.buses.size();
+    if (compact) dense_.resize(highest + 1);
+    for (std::uint32_t row = 0; row < grid.buses.size(); ++row) {
+        const BusId id = grid.buses[row].id;
+        (compact ? dense_[static_cast<std::size_t>(number(id))] : sparse_[id]) = row;
+    }
+}
+
+} // namespace nodal

@@ -1,0 +1,86 @@
+#pragma once
+
+#include "engine/model/diagram.h"
+#include "engine/model/elements.h"
+#include "engine/model/value.h"
+
+#include <optional>
+#include <string>
+#include <unordered_map>
+#include <vector>
+
+namespace nodal {
+
+/// One field of one element set to a value.
+struct Change {
+    ElementRef element;
+    std::string field;
+    Value value;
+    bool operator==(const Change&) const = default;
+};
+
+struct Scenario {
+    std::string name;
+    std::vector<Change> changes;
+    bool operator==(const Scenario&) const = default;
+};
+
+/// A whole document: network, drawing, study settings and scenarios.
+struct Case {
+    SystemSettings system;
+    std::vector<Bus> buses;
+    std::vector<Branch> branches;
+    std::vector<Unit> units;
+    std::vector<Load> loads;
+    std::vector<Shunt> shunts;
+    std::vector<DcLine> dcLines;
+    std::vector<Note> notes;
+    SweepSettings sweep;
+    Diagram diagram;
+    std::vector<Scenario> scenarios;
+    bool operator==(const Case&) const = default;
+};
+
+/// Calls `visit` with a pointer to each member of Case that is a table of elements.
+template <class Visitor> void forEachTable(Visitor visit) {
+    visit(&Case::buses);
+    visit(&Case::branches);
+    visit(&Case::units);
+    visit(&Case::loads);
+    visit(&Case::shunts);
+    visit(&Case::dcLines);
+    visit(&Case::notes);
+}
+
+/// Calls `visit` with each of an element's references to a bus.
+template <class Element, class Visitor> void forEachBusOf(Element& element, Visitor visit) {
+    if constexpr (requires { element.bus; }) visit(element.bus);
+    if constexpr (requires { element.from; }) {
+        visit(element.from);
+        visit(element.to);
+    }
+}
+
+/// An element's position in its table, by linear search.
+std::optional<std::size_t> findRow(const Case& grid, ElementRef element);
+
+/// "bus 3", "line 2-3", "unit G3 at bus 3": an element as a sentence names it.
+std::string nameOf(const Case& grid, ElementRef element);
+/// "3", "2-3", "G3": an element as a chart or table labels it.
+std::string labelAt(const Case& grid, Kind kind, std::size_t row);
+
+/// Finds the rows of buses in constant time.
+class BusRows {
+public:
+    explicit BusRows(const Case& grid);
+    /// The bus must exist.
+    std::size_t operator()(BusId id) const {
+        return sparse_.empty() ? dense_[static_cast<std::size_t>(number(id))] : sparse_.at(id);
+    }
+
+private:
+    std::vector<std::uint32_t> dense_;
+    std::unordered_map<BusId, std::uint32_t> sparse_;
+};
+
+} // namespace nodal

@@ -1,0 +1,213 @@
+#include "engine/model/editing.h"
+
+#include "engine/model/schema.h"
+
+#include <algorithm>
+
+namespace nodal {
+namespace {
+
+template <class Element> Element& appendNew(Case& grid, std::vector<Element>& table) {
+    using Id = decltype(Element::id);
+    const Id id{nextId(grid, refTo(Id{}).kind)};
+    table.emplace_back().id = id;
+    return table.back();
+}
+
+void shift(Position& position, Position offset) {
+    position.x += offset.x;
+    position.y += offset.y;
+}
+
+bool hasReference(const Case& grid) {
+    return std::ranges::find(grid.buses, BusType::Reference, &Bus::type) != grid.buses.end();
+}
+
+template <class Element> bool liesWithin(const Element& element, const std::set<ElementRef>& elements) {
+    int ends = 0;
+    int inside = 0;
+    forEachBusOf(element, [&](BusId bus) {
+        ++ends;
+        inside += elements.contains(refTo(bus)) ? 1 : 0;
+    });
+    return ends > 0 && ends == inside;
+}
+
+void copyDrawingAs(const Diagram& from, ElementRef element, Diagram& to, ElementRef as) {
+    if (element.kind == Kind::Bus)
+        if (const auto shape = from.buses.find(BusId{element.id}); shape != from.buses.end())
+            to.buses[BusId{as.id}] = shape->second;
+    if (const auto bends = from.bends.find(element); bends != from.bends.end()) to.bends[as] = bends->second;
+    if (const auto anchor = from.anchors.find(element); anchor != from.anchors.end()) to.anchors[as] = anchor->second;
+}
+
+} // namespace
+
+int nextId(const Case& grid, Kind kind) {
+    const Schema& schema = schemaOf(kind);
+    int highest = 0;
+    for (std::size_t row = 0; row < schema.count(grid); ++row) highest = std::max(highest, schema.idAt(grid, row));
+    return highest + 1;
+}
+
+ElementRef addBus(Case& grid, Position centre) {
+    Bus& bus = appendNew(grid, grid.buses);
+    bus.vMin = 0.95;
+    bus.vMax = 1.05;
+    grid.diagram.buses[bus.id] = {centre, 120, false};
+    return refTo(bus.id);
+}
+
+ElementRef addBranch(Case& grid, BusId from, BusId to, bool transformer) {
+    Branch& branch = appendNew(grid, grid.branches);
+    branch.from = from;
+    branch.to = to;
+    branch.transformer = transformer;
+    branch.r = transformer ? 0 : 0.01;
+    branch.x = 0.1;
+    branch.rating = 200;
+    return refTo(branch.id);
+}
+
+ElementRef addUnit(Case& grid, BusId bus) {
+    const double price = std::min(20 + 10 * static_cast<double>(grid.units.size()), 100.0);
+    Unit& unit = appendNew(grid, grid.units);
+    unit.bus = bus;
+    unit.pMaxMw = 200;
+    unit.qMinMvar = -100;
+    unit.qMaxMvar = 100;
+    unit.cost = CostCurve::polynomial({0, price});
+    Bus& host = *std::ranges::find(grid.buses, bus, &Bus::id);
+    if (!hasReference(grid)) host.type = BusType::Reference;
+    return refTo(unit.id);
+}
+
+ElementRef addLoad(Case& grid, BusId bus) {
+    Load& load = appendNew(grid, grid.loads);
+    load.bus = bus;
+    load.pMw = 100;
+    load.qMvar = 20;
+    load.bid = CostCurve::polynomial({0, 80, -0.3});
+    return refTo(load.id);
+}
+
+ElementRef addShunt(Case& grid, BusId bus) {
+    Shunt& shunt = appendNew(grid, grid.shunts);
+    shunt.bus = bus;
+    shunt.bMvar = 10;
+    return refTo(shunt.id);
+}
+
+ElementRef addNote(Case& grid, Position at, std::string text) {
+    Note& note = appendNew(grid, grid.notes);
+    note.text = std::move(text);
+    note.x = at.x;
+    note.y = at.y;
+    return refTo(note.id);
+}
+
+void removeElements(Case& grid, std::set<ElementRef> elements) {
+    forEachTable([&](auto table) {
+        for (const auto& element : grid.*table)
+            forEachBusOf(element, [&](BusId bus) {
+                if (elements.contains(refTo(bus))) elements.insert(refTo(element.id));
+            });
+        std::erase_if(grid.*table, [&](const auto& element) { return elements.contains(refTo(element.id)); });
+    });
+    for (const ElementRef element : elements) {
+        if (element.kind == Kind::Bus) grid.diagram.buses.erase(BusId{element.id});
+        grid.diagram.bends.erase(element);
+        grid.diagram.anchors.erase(element);
+    }
+    for (Scenario& scenario : grid.scenarios)
+        std::erase_if(scenario.changes, [&](const Change& change) {
+            const bool namesBus = schemaOf(change.element.kind).find(change.field)->type == FieldType::Bus;
+            return elements.contains(change.element) ||
+                   (namesBus && elements.contains({Kind::Bus, static_cast<int>(std::get<double>(change.value))}));
+        });
+}
+
+Case copyOf(const Case& grid, const std::set<ElementRef>& elements) {
+    std::set<ElementRef> taken = elements;
+    forEachTable([&](auto table) {
+        for (const auto& element : grid.*table) {
+            if (elements.contains(refTo(element.id)))
+                forEachBusOf(element, [&](BusId bus) { taken.insert(refTo(bus)); });
+            else if (liesWithin(element, elements)) taken.insert(refTo(element.id));
+        }
+    });
+    Case fragment;
+    fragment.system.baseMva = grid.system.baseMva;
+    forEachTable([&](auto table) {
+        for (const auto& element : grid.*table) {
+            if (!taken.contains(refTo(element.id))) continue;
+            (fragment.*table).push_back(element);
+            copyDrawing(grid.diagram, refTo(element.id), fragment.diagram);
+        }
+    });
+    return fragment;
+}
+
+std::vector<ElementRef> paste(Case& grid, const Case& fragment, Position offset) {
+    const bool keepReference = !hasReference(grid);
+    const double rebase = grid.system.baseMva / fragment.system.baseMva;
+    std::map<BusId, BusId> renumbered;
+    std::vector<ElementRef> added;
+    forEachTable([&](auto table) {
+        if ((fragment.*table).empty()) return;
+        int id = nextId(grid, refTo((fragment.*table).front().id).kind);
+        for (const auto& original : fragment.*table) {
+            auto copy = original;
+            copy.id = decltype(copy.id){id++};
+            if constexpr (std::is_same_v<decltype(copy), Bus>) {
+                renumbered[original.id] = copy.id;
+                if (copy.type == BusType::Reference && !keepReference) copy.type = BusType::Pv;
+            } else if constexpr (std::is_same_v<decltype(copy), Branch>) {
+                copy.r *= rebase;
+                copy.x *= rebase;
+                copy.b /= rebase;
+            }
+            forEachBusOf(copy, [&](BusId& bus) { bus = renumbered.at(bus); });
+            copyDrawingAs(fragment.diagram, refTo(original.id), grid.diagram, refTo(copy.id));
+            added.push_back(refTo(copy.id));
+            (grid.*table).push_back(std::move(copy));
+        }
+    });
+    moveElements(grid, {added.begin(), added.end()}, offset);
+    return added;
+}
+
+std::vector<ElementRef> pasteDevices(Case& grid, const Case& fragment, BusId bus) {
+    std::vector<ElementRef> added;
+    forEachTable([&](auto table) {
+        for (auto copy : fragment.*table) {
+            if constexpr (requires { copy.bus; }) {
+                copy.id = decltype(copy.id){nextId(grid, refTo(copy.id).kind)};
+                copy.bus = bus;
+                added.push_back(refTo(copy.id));
+                (grid.*table).push_back(std::move(copy));
+            }
+        }
+    });
+    return added;
+}
+
+void moveElements(Case& grid, const std::set<ElementRef>& elements, Position offset) {
+    for (auto& [bus, shape] : grid.diagram.buses)
+        if (elements.contains(refTo(bus))) shift(shape.centre, offset);
+    for (Note& note : grid.notes) {
+        if (!elements.contains(refTo(note.id))) continue;
+        note.x += offset.x;
+        note.y += offset.y;
+    }
+    forEachTable([&](auto table) {
+        for (const auto& element : grid.*table)
+            if (const auto bends = grid.diagram.bends.find(refTo(element.id));
+                bends != grid.diagram.bends.end() && liesWithin(element, elements))
+                for (Position& bend : bends->second) shift(bend, offset);
+    });
+}
+
+void copyDrawing(const Diagram& from, ElementRef element, Diagram& to) { copyDrawingAs(from, element, to, element); }
+
+} // namespace nodal

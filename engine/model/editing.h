@@ -1,0 +1,35 @@
+#pragma once
+
+#include "engine/model/case.h"
+
+#include <set>
+
+// Structural edits. New elements get values with which a small drawing solves.
+namespace nodal {
+
+int nextId(const Case& grid, Kind kind);
+
+ElementRef addBus(Case& grid, Position centre);
+ElementRef addBranch(Case& grid, BusId from, BusId to, bool transformer = false);
+/// Each new unit is dearer than the last, so that there is a merit order. The first makes its bus the reference.
+ElementRef addUnit(Case& grid, BusId bus);
+ElementRef addLoad(Case& grid, BusId bus);
+ElementRef addShunt(Case& grid, BusId bus);
+ElementRef addNote(Case& grid, Position at, std::string text);
+
+/// Removes elements, all that hangs on removed buses, and every mention of them in the drawing and scenarios.
+void removeElements(Case& grid, std::set<ElementRef> elements);
+
+/// A case of its own with these elements, the buses that they need, and all that lies on or between chosen buses.
+Case copyOf(const Case& grid, const std::set<ElementRef>& elements);
+/// Adds a copied fragment under new numbers, moved by an offset. Returns the new elements.
+std::vector<ElementRef> paste(Case& grid, const Case& fragment, Position offset);
+/// Adds only a fragment's units, loads and shunts, all at one bus.
+std::vector<ElementRef> pasteDevices(Case& grid, const Case& fragment, BusId bus);
+
+/// Moves buses and notes, and the bends of branches whose two ends both move.
+void moveElements(Case& grid, const std::set<ElementRef>& elements, Position offset);
+
+void copyDrawing(const Diagram& from, ElementRef element, Diagram& to);
+
+} // namespace nodal

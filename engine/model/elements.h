@@ -1,0 +1,164 @@
+#pragma once
+
+#include "engine/model/cost_curve.h"
+#include "engine/model/ids.h"
+#include "engine/model/quantities.h"
+
+#include <string>
+
+// What each member means is described once, in fields.cpp. A saved file leaves out values that equal the
+// defaults below, so a default is part of the file format and must not change.
+namespace nodal {
+
+enum class BusType : std::uint8_t { Pq, Pv, Reference };
+
+struct Bus {
+    BusId id{};
+    std::string name;
+    bool inService = true;
+    BusType type = BusType::Pv;
+    double baseKv = 0;
+    double vMin = 0.9;
+    double vMax = 1.1;
+    double startVm = 1;
+    double startVaDeg = 0;
+    int area = 1;
+    int zone = 1;
+    bool operator==(const Bus&) const = default;
+};
+
+struct Branch {
+    BranchId id{};
+    std::string name;
+    BusId from{};
+    BusId to{};
+    bool inService = true;
+    bool transformer = false;
+    double r = 0;
+    double x = 0;
+    double b = 0;
+    double rating = unlimited;
+    double emergencyRating = unlimited;
+    double shortTermRating = unlimited;
+    double tap = 1;
+    double shiftDeg = 0;
+    double angleMinDeg = -unlimited;
+    double angleMaxDeg = unlimited;
+
+    bool isTransformer() const { return transformer || tap != 1 || shiftDeg != 0; }
+    double ratingAfterOutage() const { return emergencyRating < unlimited ? emergencyRating : rating; }
+    bool operator==(const Branch&) const = default;
+};
+
+struct Unit {
+    UnitId id{};
+    std::string name;
+    BusId bus{};
+    bool inService = true;
+    double pMinMw = 0;
+    double pMaxMw = 0;
+    double qMinMvar = -unlimited;
+    double qMaxMvar = unlimited;
+    CostCurve cost;
+    CostCurve reactiveCost;
+    double pMw = 0;
+    double qMvar = 0;
+    double voltageSetpoint = 1;
+    double baseMva = 0;
+    double startupCost = 0;
+    double shutdownCost = 0;
+    // The sloped sides of the capability curve: the reactive range at two outputs.
+    double capabilityP1Mw = 0;
+    double capabilityP2Mw = 0;
+    double capabilityQ1MinMvar = 0;
+    double capabilityQ1MaxMvar = 0;
+    double capabilityQ2MinMvar = 0;
+    double capabilityQ2MaxMvar = 0;
+
+    /// MATPOWER's way to write a price-responsive load.
+    bool isLoad() const { return pMinMw < 0 && pMaxMw == 0; }
+    /// MVAr per MW of a unit that is a load.
+    double loadMvarPerMw() const { return (qMinMvar != 0 ? qMinMvar : qMaxMvar) / pMinMw; }
+    /// Whether reactive output follows active output.
+    bool hasFixedPowerFactor() const {
+        return isLoad() && (qMinMvar == 0 || qMaxMvar == 0) && qMinMvar > -unlimited && qMaxMvar < unlimited;
+    }
+    bool hasCapabilityCurve() const { return capabilityP1Mw != capabilityP2Mw && !isLoad(); }
+    bool operator==(const Unit&) const = default;
+};
+
+struct Load {
+    LoadId id{};
+    std::string name;
+    BusId bus{};
+    bool inService = true;
+    double pMw = 0;
+    double qMvar = 0;
+    bool responsive = false;
+    double minMw = 0;
+    CostCurve bid;
+    bool operator==(const Load&) const = default;
+};
+
+struct Shunt {
+    ShuntId id{};
+    std::string name;
+    BusId bus{};
+    bool inService = true;
+    double gMw = 0;
+    double bMvar = 0;
+    bool operator==(const Shunt&) const = default;
+};
+
+struct DcLine {
+    DcLineId id{};
+    std::string name;
+    BusId from{};
+    BusId to{};
+    bool inService = true;
+    double pMw = 0;
+    double pMinMw = 0;
+    double pMaxMw = 0;
+    double lossMw = 0;
+    double lossShare = 0;
+    CostCurve cost;
+    double fromVoltage = 1;
+    double toVoltage = 1;
+    double fromQMinMvar = 0;
+    double fromQMaxMvar = 0;
+    double toQMinMvar = 0;
+    double toQMaxMvar = 0;
+    bool operator==(const DcLine&) const = default;
+};
+
+struct Note {
+    NoteId id{};
+    std::string text;
+    double x = 0;
+    double y = 0;
+    double size = 14;
+    bool operator==(const Note&) const = default;
+};
+
+enum class FlowLimit : std::uint8_t { Mva, Mw };
+
+struct SystemSettings {
+    std::string name;
+    std::string description;
+    std::string source;
+    double baseMva = 100;
+    double loadScale = 1;
+    FlowLimit flowLimit = FlowLimit::Mva;
+    double valueOfLostLoad = 1000;
+    bool operator==(const SystemSettings&) const = default;
+};
+
+struct SweepSettings {
+    std::string field = "system.load_scale";
+    double from = 0.5;
+    double to = 1.2;
+    int steps = 71;
+    bool operator==(const SweepSettings&) const = default;
+};
+
+} // namespace nodal

@@ -1,0 +1,42 @@
+#pragma once
+
+#include <compare>
+#include <cstdint>
+#include <type_traits>
+
+namespace nodal {
+
+// Ids are labels that users see. They may have gaps and any order, and are never positions in a table.
+enum class BusId : int {};
+enum class BranchId : int {};
+enum class UnitId : int {};
+enum class LoadId : int {};
+enum class ShuntId : int {};
+enum class DcLineId : int {};
+enum class NoteId : int {};
+
+template <class Id>
+    requires std::is_enum_v<Id>
+constexpr int number(Id id) {
+    return static_cast<int>(id);
+}
+
+/// Everything that has fields: tables of elements, then groups of settings that occur once in a case.
+enum class Kind : std::uint8_t { Bus, Branch, Unit, Load, Shunt, DcLine, Note, System, Sweep };
+
+/// Names one element of any kind. Settings have id 0.
+struct ElementRef {
+    Kind kind = Kind::System;
+    int id = 0;
+    auto operator<=>(const ElementRef&) const = default;
+};
+
+constexpr ElementRef refTo(BusId id) { return {Kind::Bus, number(id)}; }
+constexpr ElementRef refTo(BranchId id) { return {Kind::Branch, number(id)}; }
+constexpr ElementRef refTo(UnitId id) { return {Kind::Unit, number(id)}; }
+constexpr ElementRef refTo(LoadId id) { return {Kind::Load, number(id)}; }
+constexpr ElementRef refTo(ShuntId id) { return {Kind::Shunt, number(id)}; }
+constexpr ElementRef refTo(DcLineId id) { return {Kind::DcLine, number(id)}; }
+constexpr ElementRef refTo(NoteId id) { return {Kind::Note, number(id)}; }
+
+} // namespace nodal

@@ -1,0 +1,99 @@
+#include "engine/model/validate.h"
+
+#include "engine/model/changes.h"
+#include "engine/model/text.h"
+
+#include <fmt/format.h>
+
+#include <unordered_set>
+
+namespace nodal {
+namespace {
+
+class Validator {
+public:
+    explicit Validator(const Case& grid) : grid_(grid) {
+        for (const Bus& bus : grid.buses) busIds_.insert(bus.id);
+    }
+
+    std::vector<Problem> run() {
+        for (const Schema& schema : schemas()) checkFields(schema);
+        forEachTable([this](auto table) {
+            for (const auto& element : grid_.*table) checkConnections(element);
+        });
+        checkLimits();
+        return std::move(problems_);
+    }
+
+private:
+    void report(ElementRef element, const std::string& cause) {
+        // Naming an element is a search, so a file that is wrong throughout must not name them all.
+        constexpr std::size_t most = 100;
+        if (problems_.size() < most)
+            problems_.push_back(
+                {Severity::Error, fmt::format("{}: {}", capitalised(nameOf(grid_, element)), cause), {element}});
+    }
+
+    void checkFields(const Schema& schema) {
+        std::unordered_set<int> ids;
+        for (std::size_t row = 0; row < schema.count(grid_); ++row) {
+            const ElementRef element = schema.refAt(grid_, row);
+            if (element.id < 0) report(element, "its number must not be negative");
+            if (!ids.insert(element.id).second) report(element, fmt::format("the number {} is used twice", element.id));
+            for (const Field& field : schema.fields) {
+                if (field.derived || field.type == FieldType::Text || field.type == FieldType::Flag) continue;
+                if (const std::string objection = field.objection(field.get(grid_, row)); !objection.empty())
+                    report(element, fmt::format("{} {}", lowerCase(field.label), objection));
+            }
+        }
+    }
+
+    template <class Element> void checkConnections(const Element& element) {
+        forEachBusOf(element, [&](BusId bus) {
+            if (!busIds_.contains(bus)) report(refTo(element.id), fmt::format("there is no bus {}", number(bus)));
+        });
+        if constexpr (requires { element.from; })
+            if (element.from == element.to) report(refTo(element.id), "both ends are at the same bus");
+    }
+
+    template <class Element> void ordered(const Element& element, std::string_view what, double low, double high) {
+        if (element.inService && low > high)
+            report(refTo(element.id), fmt::format("the minimum {}, {}, is above the maximum, {}", what, low, high));
+    }
+
+    void checkLimits() {
+        for (const Bus& bus : grid_.buses) ordered(bus, "voltage", bus.vMin, bus.vMax);
+        for (const Branch& branch : grid_.branches) ordered(branch, "angle", branch.angleMinDeg, branch.angleMaxDeg);
+        for (const Unit& unit : grid_.units) {
+            ordered(unit, "output", unit.pMinMw, unit.pMaxMw);
+            ordered(unit, "reactive output", unit.qMinMvar, unit.qMaxMvar);
+        }
+        for (const Load& load : grid_.loads)
+            if (load.responsive) ordered(load, "demand", load.minMw, load.pMw);
+        for (const DcLine& line : grid_.dcLines) {
+            ordered(line, "flow", line.pMinMw, line.pMaxMw);
+            ordered(line, "reactive output at the from bus", line.fromQMinMvar, line.fromQMaxMvar);
+            ordered(line, "reactive output at the to bus", line.toQMinMvar, line.toQMaxMvar);
+        }
+    }
+
+    const Case& grid_;
+    std::unordered_set<BusId> busIds_;
+    std::vector<Problem> problems_;
+};
+
+} // namespace
+
+std::vector<Problem> validate(const Case& grid) { return Validator(grid).run(); }
+
+void requireValid(const Case& grid) {
+    if (const auto problems = validate(grid); !problems.empty()) throw InputError(problems.front().text);
+}
+
+void requireValidScenarios(const Case& grid) {
+    for (const Scenario& scenario : grid.scenarios)
+        if (const auto problems = validate(withScenario(grid, scenario.name)); !problems.empty())
+            throw InputError(fmt::format("In the scenario '{}': {}", scenario.name, problems.front().text));
+}
+
+} // namespace nodal

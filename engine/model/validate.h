@@ -1,0 +1,18 @@
+#pragma once
+
+#include "engine/model/case.h"
+#include "engine/model/problem.h"
+
+namespace nodal {
+
+/// What makes a case meaningless: values out of range, crossed limits, duplicate ids, missing buses.
+/// The solvers require a case with none of these. Each problem's first element is the one at fault.
+std::vector<Problem> validate(const Case& grid);
+
+/// Throws InputError with the first problem that `validate` finds.
+void requireValid(const Case& grid);
+
+/// The same for the case as each of its scenarios changes it.
+void requireValidScenarios(const Case& grid);
+
+} // namespace nodal

@@ -1,0 +1,51 @@
+#pragma once
+
+#include "engine/network/network.h"
+#include "engine/numeric/sparse_lu.h"
+
+#include <stop_token>
+
+namespace nodal {
+
+struct Voltages {
+    std::vector<double> angles;
+    std::vector<double> magnitudes;
+};
+
+/// Newton's method on the polar power-flow equations of one network. The ordering and KLU's pivots are kept from
+/// one solve to the next while the bus types stay the same.
+class Newton {
+public:
+    explicit Newton(const Network& network);
+
+    /// Moves `voltages` until the network takes the scheduled injections: P at all but reference buses, Q at pq
+    /// buses. Appends each iteration's mismatch to `trace`. False if it diverges or is stopped.
+    bool solve(const std::vector<BusType>& types, const std::vector<Complex>& scheduled, Voltages& voltages,
+               std::vector<Iteration>& trace, const std::stop_token& stop = {});
+
+    /// What flows from each bus into the network and its shunts, at the last voltages.
+    const std::vector<Complex>& injections() const { return injections_; }
+
+private:
+    void prepare(const std::vector<BusType>& types);
+    double evaluate(const std::vector<Complex>& scheduled, const Voltages& voltages);
+    void fillJacobian();
+
+    // The admittance matrix, by columns in elimination order. Rows are bus indices.
+    std::vector<int> order_;
+    std::vector<int> columnStarts_;
+    std::vector<int> rows_;
+    std::vector<Complex> admittances_;
+
+    std::vector<BusType> types_;
+    std::vector<int> firstUnknown_; ///< A bus's angle; a pq bus's magnitude is next.
+    SparseMatrix jacobian_;
+    std::unique_ptr<SparseLu> lu_;
+
+    std::vector<Complex> phasors_;
+    std::vector<Complex> terms_; ///< V(i) conj(Y(i,j) V(j)) for each admittance.
+    std::vector<Complex> injections_;
+    std::vector<double> mismatch_;
+};
+
+} // namespace nodal

@@ -1,0 +1,240 @@
+#include "engine/network/power_flow.h"
+
+#include "engine/model/text.h"
+#include "engine/network/newton.h"
+#include "engine/network/schedule.h"
+#include "engine/network/shift_factors.h"
+#include "engine/numeric/stopwatch.h"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+
+namespace nodal {
+namespace {
+
+double referenceAngle(const Case& grid, const Network& network, int bus) {
+    return toRadians(grid.buses[network.buses[network.references[network.buses[bus].island]].row].startVaDeg);
+}
+
+/// Empty if the DC network is singular.
+std::vector<double> dcAngles(const Case& grid, const Network& network, const std::vector<Complex>& injections) {
+    ShiftFactors factors(network);
+    if (!factors.valid()) return {};
+    std::vector<double> active(injections.size());
+    for (std::size_t bus = 0; bus < active.size(); ++bus)
+        active[bus] = injections[bus].real() - network.buses[bus].shunt.real();
+    std::vector<double> angles = factors.angles(std::move(active));
+    for (int bus = 0; bus < network.busCount(); ++bus) angles[bus] += referenceAngle(grid, network, bus);
+    return angles;
+}
+
+void solveDc(const Case& grid, const Network& network, Solution& solution) {
+    const Schedule schedule(grid, network);
+    const std::vector<double> angles = dcAngles(grid, network, schedule.injections);
+    if (angles.empty()) {
+        solution.fail(Status::Infeasible, "The DC network has no solution: reactances of opposite sign cancel. Check "
+                                          "the branches with negative reactance.");
+        return;
+    }
+    std::vector<Complex> flows(angles.size());
+    for (std::size_t bus = 0; bus < flows.size(); ++bus) flows[bus] = network.buses[bus].shunt.real();
+    for (const Network::Link& link : network.branches) {
+        const double flow = link.susceptance * (angles[link.from] - angles[link.to] - link.shiftRad);
+        flows[link.from] += flow;
+        flows[link.to] -= flow;
+    }
+    schedule.recordOutputs(grid, network, flows, solution);
+    recordVoltages(grid, network, angles, {}, solution);
+    solution.status = Status::Solved;
+}
+
+class AcPowerFlow {
+public:
+    AcPowerFlow(const Case& grid, const Network& network, const PowerFlowSettings& settings, std::stop_token stop)
+        : grid_(grid), network_(network), settings_(settings), stop_(std::move(stop)), schedule_(grid, network),
+          newton_(network) {}
+
+    void run(Solution& solution) {
+        Voltages voltages = start(settings_.flatStart);
+        bool converged = solveAt(1, voltages);
+        solution.iterations = trace_;
+        if (!converged) {
+            // Far from the answer Newton can miss a solution that exists. DC angles are usually close enough.
+            voltages = start(true);
+            if (auto angles = dcAngles(grid_, network_, schedule_.injections); !angles.empty())
+                voltages.angles = std::move(angles);
+            converged = solveAt(1, voltages);
+            if (!converged && settings_.diagnose) converged = raiseLoad(voltages);
+            if (converged) solution.iterations = trace_;
+        }
+        if (stop_.stop_requested()) {
+            solution.fail(Status::Cancelled, "Cancelled.");
+        } else if (converged) {
+            schedule_.recordOutputs(grid_, network_, newton_.injections(), solution);
+            recordVoltages(grid_, network_, voltages.angles, voltages.magnitudes, solution);
+            solution.status = Status::Solved;
+        } else {
+            explainDivergence(voltages, solution);
+        }
+    }
+
+private:
+    Voltages start(bool flat) const {
+        Voltages voltages{std::vector<double>(network_.buses.size()), std::vector<double>(network_.buses.size())};
+        for (int bus = 0; bus < network_.busCount(); ++bus) {
+            const Bus& data = grid_.buses[network_.buses[bus].row];
+            voltages.angles[bus] = flat ? referenceAngle(grid_, network_, bus) : toRadians(data.startVaDeg);
+            voltages.magnitudes[bus] = flat || data.startVm <= 0 ? 1 : data.startVm;
+        }
+        return voltages;
+    }
+
+    /// Solves with every load and scheduled output multiplied by `share`.
+    bool solveAt(double share, Voltages& voltages) {
+        trace_.clear();
+        std::vector<BusType> types = schedule_.types;
+        std::vector<Complex> injections = schedule_.injections;
+        for (Complex& injection : injections) injection *= share;
+        std::vector<int> limitSide(types.size());
+        constexpr int roundsWithRelease = 10; // After that buses only join the limited ones, so the rounds end.
+        for (int round = 0;; ++round) {
+            for (std::size_t bus = 0; bus < types.size(); ++bus)
+                if (types[bus] != BusType::Pq) voltages.magnitudes[bus] = schedule_.setpoints[bus];
+            if (!newton_.solve(types, injections, voltages, trace_, stop_)) return false;
+            bool changed = false;
+            for (std::size_t bus = 0; settings_.reactiveLimits && bus < types.size(); ++bus) {
+                if (schedule_.types[bus] != BusType::Pv) continue;
+                const double fixedPart = share * schedule_.injections[bus].imag();
+                const int side =
+                    sideOf(bus, limitSide[bus], newton_.injections()[bus].imag() - fixedPart, voltages.magnitudes[bus]);
+                if (side == limitSide[bus] || (side == 0 && round >= roundsWithRelease)) continue;
+                changed = true;
+                limitSide[bus] = side;
+                types[bus] = side == 0 ? BusType::Pv : BusType::Pq;
+                if (side != 0) injections[bus].imag(fixedPart + (side > 0 ? schedule_.qMax[bus] : schedule_.qMin[bus]));
+            }
+            if (!changed) return true;
+        }
+    }
+
+    /// The reactive limit that a bus should be held at: 1 the upper, -1 the lower, 0 neither.
+    int sideOf(std::size_t bus, int side, double output, double vm) const {
+        constexpr double margin = 1e-7;
+        if (side != 0) return side * (vm - schedule_.setpoints[bus]) > margin ? 0 : side;
+        if (output > schedule_.qMax[bus] + margin) return 1;
+        return output < schedule_.qMin[bus] - margin ? -1 : 0;
+    }
+
+    /// Finds a share of the load that solves, and raises it in shrinking steps. True if it reaches the whole load.
+    /// Otherwise `voltages` is left at the last share that solved.
+    bool raiseLoad(Voltages& voltages) {
+        for (double share = 0.5; share > 1e-3 && !share_; share /= 2) {
+            voltages = start(true);
+            if (solveAt(share, voltages)) share_ = share;
+        }
+        if (!share_) return false;
+        for (double step = *share_ / 2; step > 2e-4 * *share_ && !stop_.stop_requested();) {
+            const double next = std::min(*share_ + step, 1.0);
+            if (Voltages trial = voltages; solveAt(next, trial)) {
+                voltages = std::move(trial);
+                share_ = next;
+                if (next == 1) return true;
+            } else {
+                step /= 2;
+            }
+        }
+        return false;
+    }
+
+    void explainDivergence(const Voltages& voltages, Solution& solution) const {
+        if (!share_) {
+            solution.fail(Status::NotConverged, settings_.diagnose
+                                                    ? "The power flow has no solution even with almost no load. Check "
+                                                      "taps, phase shifts, shunts and set voltages."
+                                                    : "The power flow has no solution.");
+            return;
+        }
+        const auto lowest = std::ranges::min_element(voltages.magnitudes);
+        const auto spread = [&](const Network::Link& link) {
+            return std::abs(voltages.angles[link.from] - voltages.angles[link.to] - link.shiftRad);
+        };
+        const auto widest = std::ranges::max_element(network_.branches, {}, spread);
+        ElementRef weakest = refTo(grid_.buses[network_.buses[lowest - voltages.magnitudes.begin()].row].id);
+        std::string where = fmt::format("the voltage collapses at {}, which is down to {} pu", nameOf(grid_, weakest),
+                                        fixed(*lowest, 2));
+        if (*lowest > 0.85 && widest != network_.branches.end() && spread(*widest) > toRadians(45)) {
+            weakest = refTo(grid_.branches[widest->row].id);
+            where = fmt::format("{} can carry no more, with {}° across it", nameOf(grid_, weakest),
+                                fixed(toDegrees(spread(*widest)), 0));
+        }
+        solution.fail(Status::NotConverged,
+                      fmt::format("The power flow has no solution. It still solves at {}% of this load and output; "
+                                  "there {}. Lower the load, or strengthen the network near there.",
+                                  fixed(std::floor(1000 * *share_) / 10, 1), where),
+                      {weakest});
+        solution.blamed = {weakest};
+        solution.solvableShare = share_;
+    }
+
+    const Case& grid_;
+    const Network& network_;
+    const PowerFlowSettings& settings_;
+    std::stop_token stop_;
+    Schedule schedule_;
+    Newton newton_;
+    std::vector<Iteration> trace_;
+    std::optional<double> share_;
+};
+
+} // namespace
+
+Solution solvePowerFlow(const Case& grid, const PowerFlowSettings& settings, const std::stop_token& stop) {
+    const Stopwatch watch;
+    const Network network = buildNetwork(grid, settings.model);
+    Solution solution = blankSolution(grid, network);
+    solution.solver = settings.model == Model::Ac ? "newton" : "linear";
+    if (network.buses.empty()) return solution;
+    if (settings.model == Model::Ac) AcPowerFlow(grid, network, settings, stop).run(solution);
+    else solveDc(grid, network, solution);
+    if (solution.solved()) solution.message = "The power flow is solved.";
+    solution.seconds = watch.seconds();
+    return solution;
+}
+
+Case scheduledAt(Case grid, const Solution& solution) {
+    const BusRows rowOf(grid);
+    const bool ac = solution.model == Model::Ac;
+    for (std::size_t row = 0; row < grid.buses.size(); ++row) {
+        if (!solution.buses[row].energised) continue;
+        if (ac) grid.buses[row].startVm = solution.buses[row].vm;
+        grid.buses[row].startVaDeg = solution.buses[row].vaDeg;
+    }
+    for (std::size_t row = 0; row < grid.units.size(); ++row) {
+        Unit& unit = grid.units[row];
+        if (!solution.units[row].running) continue;
+        unit.pMw = solution.units[row].pMw;
+        if (!ac) continue;
+        unit.qMvar = solution.units[row].qMvar;
+        unit.voltageSetpoint = solution.buses[rowOf(unit.bus)].vm;
+    }
+    for (std::size_t row = 0; row < grid.loads.size(); ++row) {
+        Load& load = grid.loads[row];
+        if (!load.responsive || !solution.loads[row].served || load.pMw * grid.system.loadScale == 0) continue;
+        const double taken = solution.loads[row].pMw / (load.pMw * grid.system.loadScale);
+        load.pMw *= taken;
+        load.qMvar *= taken;
+        load.responsive = false;
+    }
+    for (std::size_t row = 0; row < grid.dcLines.size(); ++row) {
+        DcLine& line = grid.dcLines[row];
+        if (!solution.dcLines[row].energised) continue;
+        line.pMw = solution.dcLines[row].pFromMw;
+        if (!ac) continue;
+        line.fromVoltage = solution.buses[rowOf(line.from)].vm;
+        line.toVoltage = solution.buses[rowOf(line.to)].vm;
+    }
+    return grid;
+}
+
+} // namespace nodal

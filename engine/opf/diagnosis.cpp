@@ -1,0 +1,178 @@
+#include "engine/opf/diagnosis.h"
+
+#include "engine/model/text.h"
+#include "engine/opf/record.h"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+
+namespace nodal {
+namespace {
+
+/// A limit is responsible if relaxing it by one MW would relieve at least this share of a MW.
+constexpr double responsiblePrice = 0.02 * OpfProblem::slackPrice;
+
+std::string amountText(double amount) { return fixed(amount, amount < 0.1 ? 3 : 1); }
+
+class Diagnosis {
+public:
+    Diagnosis(const Case& grid, const Solution& elastic) : grid_(grid), elastic_(elastic), rowOf_(grid) {}
+
+    void describeShortfalls(const std::vector<Shortfall>& shortfalls) {
+        describe(shortfalls, &Shortfall::mw, 1, "{} cannot be served: {} MW short.",
+                 "{} cannot be served: {} MW short.");
+        describe(shortfalls, &Shortfall::mw, -1, "{} has {} MW more than can be used or carried away.",
+                 "{} have {} MW more than can be used or carried away.");
+        describe(shortfalls, &Shortfall::mvar, 1, "{} is {} MVAr short of reactive power.",
+                 "{} are {} MVAr short of reactive power.");
+        describe(shortfalls, &Shortfall::mvar, -1, "{} has {} MVAr of reactive power that nothing can absorb.",
+                 "{} have {} MVAr of reactive power that nothing can absorb.");
+    }
+
+    void describeLimits() {
+        std::vector<std::string> clauses;
+        const auto blame = [&](Kind kind, const auto& states, auto isResponsible, std::string_view one,
+                               std::string_view many) {
+            std::vector<std::string> labels;
+            for (std::size_t row = 0; row < states.size(); ++row) {
+                if (!isResponsible(states[row], row)) continue;
+                labels.push_back(labelAt(grid_, kind, row));
+                blamed.push_back(refTo(states[row].id));
+            }
+            if (!labels.empty())
+                clauses.push_back(fmt::format(fmt::runtime(labels.size() == 1 ? one : many), listed(labels)));
+        };
+        const double voltagePrice = responsiblePrice * grid_.system.baseMva;
+        blame(
+            Kind::Branch, elastic_.branches,
+            [](const BranchState& s, std::size_t) { return s.shadowPrice() > responsiblePrice; },
+            "line {} is at its limit", "lines {} are at their limits");
+        blame(
+            Kind::Branch, elastic_.branches,
+            [](const BranchState& s, std::size_t) { return std::abs(s.anglePrice) > responsiblePrice; },
+            "line {} is at its angle limit", "lines {} are at their angle limits");
+        blame(
+            Kind::Branch, elastic_.branches,
+            [this](const BranchState&, std::size_t row) { return limitsAfterOutage(row); },
+            "line {} is at its limit after an outage", "lines {} are at their limits after an outage");
+        blame(
+            Kind::DcLine, elastic_.dcLines,
+            [](const DcLineState& s, std::size_t) { return std::abs(s.limitPrice) > responsiblePrice; },
+            "DC line {} is at its limit", "DC lines {} are at their limits");
+        blame(
+            Kind::Unit, elastic_.units, [this](const UnitState& s, std::size_t row) { return pushed(s, row, 1); },
+            "unit {} is at its maximum", "units {} are at their maximum");
+        blame(
+            Kind::Unit, elastic_.units, [this](const UnitState& s, std::size_t row) { return pushed(s, row, -1); },
+            "unit {} is at its minimum", "units {} are at their minimum");
+        blame(
+            Kind::Unit, elastic_.units, [this](const UnitState& s, std::size_t row) { return atReactiveLimit(s, row); },
+            "unit {} is at its reactive limit", "units {} are at their reactive limits");
+        blame(
+            Kind::Bus, elastic_.buses,
+            [&](const BusState& s, std::size_t) { return s.voltagePrice < -10 * voltagePrice; },
+            "bus {} is at its lowest voltage", "buses {} are at their lowest voltage");
+        blame(
+            Kind::Bus, elastic_.buses,
+            [&](const BusState& s, std::size_t) { return s.voltagePrice > 10 * voltagePrice; },
+            "bus {} is at its highest voltage", "buses {} are at their highest voltage");
+        for (std::size_t i = 0; i < clauses.size(); ++i)
+            text += (i == 0 ? " " + capitalised(clauses[i]) : "; " + clauses[i]);
+        if (!clauses.empty()) text += '.';
+    }
+
+    std::string text;
+    std::vector<ElementRef> buses;
+    std::vector<ElementRef> blamed;
+
+private:
+    void describe(const std::vector<Shortfall>& shortfalls, double Shortfall::* part, double sign, std::string_view one,
+                  std::string_view many) {
+        std::vector<std::string> numbers;
+        double total = 0;
+        for (const Shortfall& shortfall : shortfalls) {
+            if (sign * shortfall.*part <= 0) continue;
+            total += sign * shortfall.*part;
+            numbers.push_back(std::to_string(number(shortfall.bus)));
+            buses.push_back(refTo(shortfall.bus));
+        }
+        if (numbers.empty()) return;
+        const bool single = numbers.size() == 1;
+        text +=
+            (text.empty() ? "" : " ") + fmt::format(fmt::runtime(single ? one : many),
+                                                    (single ? "Bus " : "Buses ") + listed(numbers), amountText(total));
+    }
+
+    /// The elastic problem has its own costs, so the bus's price tells which way a unit is wanted.
+    bool pushed(const UnitState& state, std::size_t row, double sign) const {
+        const Unit& unit = grid_.units[row];
+        return state.running && (unit.pMinMw != 0 || unit.pMaxMw != 0) &&
+               sign * elastic_.buses[rowOf_(unit.bus)].lmp > 5 * responsiblePrice &&
+               std::abs(state.pMw - (sign > 0 ? unit.pMaxMw : unit.pMinMw)) < 0.01;
+    }
+    bool atReactiveLimit(const UnitState& state, std::size_t row) const {
+        return state.running && !grid_.units[row].isLoad() &&
+               std::abs(elastic_.buses[rowOf_(grid_.units[row].bus)].lmpQ) > 5 * responsiblePrice;
+    }
+    bool limitsAfterOutage(std::size_t row) const {
+        return std::ranges::any_of(elastic_.security, [row](const SecurityLimit& limit) {
+            return limit.monitored == row && std::abs(limit.price) > responsiblePrice;
+        });
+    }
+
+    const Case& grid_;
+    const Solution& elastic_;
+    BusRows rowOf_;
+};
+
+} // namespace
+
+std::optional<Solution> diagnoseInfeasibility(const OpfProblem& elastic, const OpfPoint& point) {
+    Solution solution = recordOptimum(elastic, point);
+    const double noise = 1e-5 * elastic.network.baseMva;
+    for (Shortfall& shortfall : solution.shortfalls) {
+        if (std::abs(shortfall.mw) < noise) shortfall.mw = 0;
+        if (std::abs(shortfall.mvar) < noise) shortfall.mvar = 0;
+    }
+    std::erase_if(solution.shortfalls,
+                  [](const Shortfall& shortfall) { return shortfall.mw == 0 && shortfall.mvar == 0; });
+    if (solution.shortfalls.empty()) return std::nullopt;
+    std::ranges::stable_sort(solution.shortfalls, std::greater{},
+                             [](const Shortfall& s) { return std::round((std::abs(s.mw) + std::abs(s.mvar)) * 100); });
+
+    Diagnosis diagnosis(elastic.grid, solution);
+    diagnosis.describeShortfalls(solution.shortfalls);
+    diagnosis.describeLimits();
+    solution.blamed = diagnosis.blamed;
+    diagnosis.buses.insert(diagnosis.buses.end(), diagnosis.blamed.begin(), diagnosis.blamed.end());
+    solution.fail(Status::Infeasible, diagnosis.text, diagnosis.buses);
+    return solution;
+}
+
+std::optional<Problem> findUnusableCurve(const Case& grid, const Network& network) {
+    const auto refuse = [&](ElementRef element, std::string_view what) {
+        return Problem{Severity::Error,
+                       fmt::format("{}: {}, so prices cannot clear the market. Change the curve.",
+                                   capitalised(nameOf(grid, element)), what),
+                       {element}};
+    };
+    for (const auto& device : network.units) {
+        const Unit& unit = grid.units[device.row];
+        if (!unit.cost.isConvex(unit.pMinMw, unit.pMaxMw))
+            return refuse(refTo(unit.id), "its marginal cost falls as output rises");
+        if (network.model == Model::Ac && !unit.reactiveCost.isConvex(unit.qMinMvar, unit.qMaxMvar))
+            return refuse(refTo(unit.id), "its marginal reactive cost falls as output rises");
+    }
+    for (const auto& device : network.loads)
+        if (const Load& load = grid.loads[device.row];
+            load.responsive &&
+            !load.bid.isConvex(load.minMw * grid.system.loadScale, load.pMw * grid.system.loadScale, -1))
+            return refuse(refTo(load.id), "the price that it bids rises with its demand");
+    for (const auto& link : network.dcLines)
+        if (const DcLine& line = grid.dcLines[link.row]; !line.cost.isConvex(line.pMinMw, line.pMaxMw))
+            return refuse(refTo(line.id), "its marginal cost falls as its flow rises");
+    return std::nullopt;
+}
+
+} // namespace nodal

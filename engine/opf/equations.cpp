@@ -1,0 +1,133 @@
+#include "engine/opf/equations.h"
+
+#include <algorithm>
+
+// With d the angle across a branch, the power into its two ends is
+//
+//     Sf = conj(yff) Vf^2 + Vf Vt conj(yft) exp(+j d)        St = conj(ytt) Vt^2 + Vf Vt conj(ytf) exp(-j d)
+//
+// So each of the four flows is k V^2 + Vf Vt w(d), where the "wave" w is a sinusoid and w'' = -w.
+namespace nodal {
+
+Equations::Equations(const OpfProblem& problem)
+    : branches(problem.network.branches.size()), balance(problem.demand.size()), limitValues(problem.limits.size()),
+      limitSlopes(problem.limits.size()), problem_(problem), rotations_(problem.network.buses.size()) {}
+
+void Equations::evaluate(std::span<const double> x) {
+    std::ranges::copy(problem_.demand, balance.begin());
+    if (problem_.isAc()) evaluateAc(x);
+    else evaluateDc(x);
+    const double* amount = x.data() + problem_.voltageCount();
+    for (const Injection& item : problem_.injections) {
+        balance[problem_.perBus * item.bus] -= item.p * *amount;
+        if (item.q != 0) balance[2 * item.bus + 1] -= item.q * *amount;
+        if (item.farBus >= 0) balance[problem_.perBus * item.farBus] -= item.farP * *amount;
+        ++amount;
+    }
+    evaluateLimits(x);
+}
+
+void Equations::evaluateAc(std::span<const double> x) {
+    const Network& network = problem_.network;
+    for (int bus = 0; bus < network.busCount(); ++bus) {
+        rotations_[bus] = std::polar(1.0, x[2 * bus]);
+        const double squared = x[2 * bus + 1] * x[2 * bus + 1];
+        balance[2 * bus] += network.buses[bus].shunt.real() * squared;
+        balance[2 * bus + 1] -= network.buses[bus].shunt.imag() * squared;
+    }
+    for (std::size_t k = 0; k < branches.size(); ++k) {
+        const Network::Link& link = network.branches[k];
+        const double vf = x[2 * link.from + 1];
+        const double vt = x[2 * link.to + 1];
+        const Complex across = rotations_[link.from] * std::conj(rotations_[link.to]);
+        const Complex fromWave = std::conj(link.yft) * across;
+        const Complex toWave = std::conj(link.ytf * across);
+        BranchTerms& terms = branches[k];
+        terms.wave = {fromWave.real(), fromWave.imag(), toWave.real(), toWave.imag()};
+        terms.waveSlope = {-fromWave.imag(), fromWave.real(), toWave.imag(), -toWave.real()};
+        const std::array ownFrom{link.yff.real() * vf, -link.yff.imag() * vf, 0.0, 0.0};
+        const std::array ownTo{0.0, 0.0, link.ytt.real() * vt, -link.ytt.imag() * vt};
+        for (std::size_t f = 0; f < 4; ++f) {
+            terms.flow[f] = ownFrom[f] * vf + ownTo[f] * vt + vf * vt * terms.wave[f];
+            terms.slope[f] = {vf * vt * terms.waveSlope[f], 2 * ownFrom[f] + vt * terms.wave[f],
+                              2 * ownTo[f] + vf * terms.wave[f]};
+        }
+        balance[2 * link.from] += terms.flow[PFrom];
+        balance[2 * link.from + 1] += terms.flow[QFrom];
+        balance[2 * link.to] += terms.flow[PTo];
+        balance[2 * link.to + 1] += terms.flow[QTo];
+    }
+}
+
+void Equations::evaluateDc(std::span<const double> x) {
+    for (std::size_t k = 0; k < branches.size(); ++k) {
+        const Network::Link& link = problem_.network.branches[k];
+        const double flow = link.susceptance * (x[link.from] - x[link.to] - link.shiftRad);
+        branches[k].flow = {flow, 0, -flow, 0};
+        branches[k].slope[PFrom].angle = link.susceptance;
+        branches[k].slope[PTo].angle = -link.susceptance;
+        balance[link.from] += flow;
+        balance[link.to] -= flow;
+    }
+}
+
+void Equations::evaluateLimits(std::span<const double> x) {
+    for (std::size_t i = 0; i < limitValues.size(); ++i) {
+        const BranchLimit& limit = problem_.limits[i];
+        const BranchTerms& terms = branches[limit.branch];
+        if (limit.type == BranchLimit::Type::Angle) {
+            limitValues[i] = gather(limit.branch, x).angle;
+            limitSlopes[i] = {1, 0, 0};
+        } else if (limit.type == BranchLimit::Type::DcFlow) {
+            limitValues[i] = terms.flow[PFrom];
+            limitSlopes[i] = terms.slope[PFrom];
+        } else {
+            const std::size_t p = limit.type == BranchLimit::Type::FromEnd ? PFrom : PTo;
+            const double perRating = 0.5 / limit.upper;
+            const double active = terms.flow[p] * perRating;
+            const double reactive = terms.flow[p + 1] * perRating * problem_.reactiveWeight;
+            limitValues[i] = (active * terms.flow[p] + reactive * terms.flow[p + 1]) / 2;
+            Slope slope;
+            slope.add(active, terms.slope[p]);
+            slope.add(reactive, terms.slope[p + 1]);
+            limitSlopes[i] = slope;
+        }
+    }
+}
+
+Curvature Equations::curvature(int branch, std::span<const double> x, std::span<const double> lambda,
+                               std::span<const double> limitPrices) const {
+    Curvature sum;
+    if (!problem_.isAc()) return sum;
+    const Network::Link& link = problem_.network.branches[branch];
+    const BranchTerms& terms = branches[branch];
+    std::array weights{lambda[2 * link.from], lambda[2 * link.from + 1], lambda[2 * link.to], lambda[2 * link.to + 1]};
+    for (int i = problem_.firstLimit[branch]; i < problem_.firstLimit[branch + 1]; ++i) {
+        const BranchLimit& limit = problem_.limits[i];
+        if (limit.type == BranchLimit::Type::Angle) continue;
+        const std::size_t p = limit.type == BranchLimit::Type::FromEnd ? PFrom : PTo;
+        const double active = limitPrices[i] * 0.5 / limit.upper;
+        const double reactive = active * problem_.reactiveWeight;
+        weights[p] += active * terms.flow[p];
+        weights[p + 1] += reactive * terms.flow[p + 1];
+        sum.addOuter(active, terms.slope[p]);
+        sum.addOuter(reactive, terms.slope[p + 1]);
+    }
+    double wave = 0;
+    double waveSlope = 0;
+    for (std::size_t f = 0; f < 4; ++f) {
+        wave += weights[f] * terms.wave[f];
+        waveSlope += weights[f] * terms.waveSlope[f];
+    }
+    const double vf = x[2 * link.from + 1];
+    const double vt = x[2 * link.to + 1];
+    sum.angleAngle -= vf * vt * wave;
+    sum.angleFrom += vt * waveSlope;
+    sum.angleTo += vf * waveSlope;
+    sum.fromTo += wave;
+    sum.fromFrom += 2 * (weights[PFrom] * link.yff.real() - weights[QFrom] * link.yff.imag());
+    sum.toTo += 2 * (weights[PTo] * link.ytt.real() - weights[QTo] * link.ytt.imag());
+    return sum;
+}
+
+} // namespace nodal

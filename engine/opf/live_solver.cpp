@@ -1,0 +1,351 @@
+#include "engine/opf/live_solver.h"
+
+#include "engine/opf/newton_system.h"
+#include "engine/opf/start.h"
+
+#include <algorithm>
+
+// Every inequality bounds a "quantity" v: a variable, or the value of a branch limit. One side of one quantity is
+// h = sign (v - bound) <= 0, with a slack s > 0 and a multiplier z > 0. Newton's method on
+//
+//     stationarity,   balance = 0,   h + s = 0,   s z = target
+//
+// gives, with a small give in each side so that its weight stays finite (ds = -h - s - sign dv + give dz),
+//
+//     dz = (target + z h + z sign dv) / (s + give z).
+//
+// So each side adds the weight z / (s + give z) to its quantity's curvature, and the rest is the NewtonSystem.
+// Each iteration factorises once and solves twice: first for target 0, and then, by how far that got, for a smaller
+// or larger target with the first step's second-order term (Mehrotra's predictor and corrector).
+//
+// After a small edit those careful steps are wasted, and are slow to let a limit start or stop binding. So a warm
+// start first "follows" the old optimum with whole Newton steps, and lets a slack or multiplier that crosses zero
+// change places with its partner. If a step is too long for that, it backs off the limits and goes on as if cold.
+namespace nodal {
+namespace {
+
+// Costs are divided by their steepest slope, so that prices, like powers in per unit, are about 1.
+constexpr double feasible = 5e-7;
+constexpr double stationary = 1e-7;
+constexpr double complementary = 1e-7;
+
+constexpr double give = 1e-8;
+constexpr double toBoundary = 0.9995;
+constexpr double strongestCentring = 0.4;
+
+// Values of the product s z.
+constexpr double coldProduct = 0.1;
+constexpr double backedOffProduct = 1e-3;
+constexpr double followingProduct = 1e-8;
+constexpr double finalProduct = 1e-10;
+
+constexpr std::size_t mostFollowingSteps = 7;
+
+using Array = Eigen::ArrayXd;
+
+std::span<double> view(Array& array) { return {array.data(), static_cast<std::size_t>(array.size())}; }
+
+/// A direction for the slacks and multipliers, and how far each may go along it.
+struct Step {
+    Array dv, dlambda, ds, dz;
+    double primal = 0;
+    double dual = 0;
+};
+
+template <int PerBus> class InteriorPoint {
+public:
+    InteriorPoint(const OpfProblem& problem, const BlockPattern& pattern, OpfPoint start)
+        : problem_(problem), equations_(problem), system_(problem, equations_, pattern),
+          variables_(problem.variableCount()), warm_(!start.lambda.empty()),
+          costWeight_(1 / largestSlope(problem, start.x)) {
+        const auto quantities = variables_ + std::ssize(problem.limits);
+        for (Array* array : {&values_, &prices_, &weights_, &pulls_, &step_.dv}) array->resize(quantities);
+        for (Array* array : {&residual_, &gradient_}) array->resize(variables_);
+        step_.dlambda.resize(problem.voltageCount());
+        std::ranges::copy(start.x, values_.begin());
+        listSides();
+        evaluate();
+        if (warm_) startWarm(start);
+        else startCold();
+    }
+
+    SolverOutcome run(const std::stop_token& stop) {
+        SolverOutcome outcome;
+        const std::size_t most = warm_ ? 50 : 150;
+        outcome.iterations.reserve(32);
+        bool following = warm_;
+        int stalls = 0;
+        while (!stop.stop_requested()) {
+            const Iteration errors = outcome.iterations.emplace_back(measure());
+            outcome.converged = errors.mismatch < feasible && errors.stationarity < stationary &&
+                                errors.complementarity < complementary;
+            if (outcome.converged || outcome.iterations.size() > most) break;
+            if (!std::isfinite(errors.mismatch + errors.stationarity + errors.complementarity)) break;
+            if (following) {
+                following = outcome.iterations.size() <= mostFollowingSteps && follow(outcome.iterations);
+                if (following) continue;
+                liftProducts(backedOffProduct);
+                measure();
+            }
+            if (!findStep()) break;
+            // Prices without bound, or steps that stay tiny, are how an infeasible problem shows.
+            stalls = step_.primal < 1e-3 ? stalls + 1 : 0;
+            if (stalls > 8 || lambda_.abs().maxCoeff() > 1e7) break;
+            takeStep();
+        }
+        if (outcome.converged) {
+            outcome.point = point();
+            outcome.branchTerms = std::move(equations_.branches);
+        }
+        return outcome;
+    }
+
+private:
+    std::span<const double> x() { return view(values_).first(variables_); }
+
+    void listSides() {
+        quantityOf_.resize(2 * values_.size());
+        bounds_.resize(2 * values_.size());
+        Eigen::Index count = 0;
+        const auto list = [&](const std::vector<double>& variableBounds, double BranchLimit::* limitBound) {
+            int quantity = 0;
+            const auto offer = [&](double bound) {
+                quantityOf_[count] = quantity++;
+                bounds_[count] = bound;
+                count += std::abs(bound) < unlimited ? 1 : 0;
+            };
+            for (const double bound : variableBounds) offer(bound);
+            for (const BranchLimit& limit : problem_.limits) offer(limit.*limitBound);
+        };
+        list(problem_.upper, &BranchLimit::upper);
+        const Eigen::Index uppers = count;
+        list(problem_.lower, &BranchLimit::lower);
+        bounds_.conservativeResize(count);
+        signs_.setConstant(count, -1);
+        signs_.head(uppers) = 1;
+        for (Array* array : {&h_, &s_, &z_, &sideValues_}) array->resize(count);
+    }
+
+    /// sign x the entry of each side's quantity.
+    void gatherSides(const Array& perQuantity, Array& perSide) const {
+        for (Eigen::Index i = 0; i < perSide.size(); ++i) perSide[i] = signs_[i] * perQuantity[quantityOf_[i]];
+    }
+    void sumSides(const Array& perSide, Array& perQuantity) const {
+        perQuantity.setZero();
+        for (Eigen::Index i = 0; i < perSide.size(); ++i) perQuantity[quantityOf_[i]] += perSide[i];
+    }
+
+    void evaluate() {
+        equations_.evaluate(x());
+        std::ranges::copy(equations_.limitValues, values_.begin() + variables_);
+        gatherSides(values_, h_);
+        h_ -= signs_ * bounds_;
+    }
+
+    void startCold() {
+        lambda_ = Array::Zero(problem_.voltageCount());
+        for (int bus = 0; bus < problem_.network.busCount(); ++bus) lambda_[PerBus * bus] = 0.5;
+        s_ = h_.abs().max(0.01);
+        z_ = coldProduct / s_;
+    }
+
+    void startWarm(const OpfPoint& start) {
+        lambda_ = costWeight_ * Eigen::Map<const Array>(start.lambda.data(), std::ssize(start.lambda));
+        std::ranges::copy(start.limitPrices, std::ranges::copy(start.boundPrices, prices_.begin()).out);
+        gatherSides(prices_, z_);
+        z_ *= costWeight_;
+        s_ = h_.abs();
+        liftProducts(followingProduct);
+    }
+
+    /// Lifts each product s z to at least a value, by raising the smaller of the two.
+    void liftProducts(double product) {
+        sideValues_ = product / s_.max(z_).max(std::sqrt(product));
+        s_ = s_.max(sideValues_);
+        z_ = z_.max(sideValues_);
+    }
+
+    /// `out` is `base`, a gradient over the variables, plus the pull of each quantity.
+    void addPulls(const Array& base, const Array& pulls, const std::vector<Slope>& limitSlopes, Array& out) const {
+        out = base + pulls.head(variables_);
+        const double* limitPulls = pulls.data() + variables_;
+        for (int k = 0; k < std::ssize(equations_.branches); ++k) {
+            Slope sum;
+            for (int i = problem_.firstLimit[k]; i < problem_.firstLimit[k + 1]; ++i)
+                sum.add(limitPulls[i], limitSlopes[i]);
+            equations_.scatter(k, sum, view(out));
+        }
+    }
+
+    /// The gradient of cost plus priced balances.
+    void findPricedGradient() {
+        const Network& network = problem_.network;
+        residual_.setZero();
+        for (int k = 0; k < std::ssize(network.branches); ++k) {
+            Slope sum;
+            for (int part = 0; part < PerBus; ++part) {
+                sum.add(lambda_[PerBus * network.branches[k].from + part],
+                        equations_.branches[k].slope[Equations::PFrom + part]);
+                sum.add(lambda_[PerBus * network.branches[k].to + part],
+                        equations_.branches[k].slope[Equations::PTo + part]);
+            }
+            equations_.scatter(k, sum, view(residual_));
+        }
+        for (int bus = 0; PerBus == 2 && bus < network.busCount(); ++bus) {
+            const Complex shunt = network.buses[bus].shunt;
+            residual_[2 * bus + 1] +=
+                2 * values_[2 * bus + 1] * (shunt.real() * lambda_[2 * bus] - shunt.imag() * lambda_[2 * bus + 1]);
+        }
+        int variable = problem_.voltageCount();
+        for (const Injection& item : problem_.injections) {
+            residual_[variable] = costWeight_ * item.slope(values_[variable]) - earnings(problem_, item, view(lambda_));
+            ++variable;
+        }
+    }
+
+    Iteration measure() {
+        findPricedGradient();
+        sideValues_ = signs_ * z_;
+        sumSides(sideValues_, prices_);
+        addPulls(residual_, prices_, equations_.limitSlopes, residual_);
+        const double priceScale = std::max(1.0, lambda_.abs().maxCoeff());
+        Iteration errors;
+        errors.mismatch = Eigen::Map<const Array>(equations_.balance.data(), lambda_.size()).abs().maxCoeff();
+        gradient_ = residual_.abs();
+        gradient_.head(lambda_.size()) *= 0.1; // These are prices times admittances, which are about 10.
+        errors.stationarity = gradient_.maxCoeff() / priceScale;
+        if (z_.size() > 0) {
+            errors.mismatch = std::max(errors.mismatch, h_.maxCoeff());
+            errors.complementarity = (z_ * s_.max(-h_)).maxCoeff() / priceScale;
+        }
+        return errors;
+    }
+
+    /// The step towards the products s z = `targets_`, by the last factorisation.
+    void solveFor() {
+        step_.dz = (targets_ - s_ * z_) * inverse_ + sideWeights_ * (h_ + s_);
+        sideValues_ = signs_ * step_.dz;
+        sumSides(sideValues_, pulls_);
+        addPulls(residual_, pulls_, factoredSlopes_, gradient_);
+        system_.solve(view(gradient_), view(step_.dv), view(step_.dlambda));
+        for (int k = 0; k < std::ssize(equations_.branches); ++k) {
+            const Slope change = equations_.gather(k, view(step_.dv));
+            for (int i = problem_.firstLimit[k]; i < problem_.firstLimit[k + 1]; ++i)
+                step_.dv[variables_ + i] = dot(factoredSlopes_[i], change);
+        }
+        gatherSides(step_.dv, sideValues_);
+        step_.dz += sideWeights_ * sideValues_;
+        step_.ds = give * step_.dz - h_ - s_ - sideValues_;
+    }
+
+    bool factor() {
+        inverse_ = (s_ + give * z_).inverse();
+        sideWeights_ = z_ * inverse_;
+        factoredSlopes_ = equations_.limitSlopes;
+        sumSides(sideWeights_, weights_);
+        return system_.factor(x(), view(lambda_), view(prices_), view(weights_), costWeight_);
+    }
+
+    /// The step towards `targets_`, cut short where a slack or multiplier would reach zero. Returns the shorter part.
+    double solveWithinBounds() {
+        solveFor();
+        const auto longest = [](const Array& change, const Array& inverse) {
+            return change.size() == 0 ? 1 : toBoundary / std::max(toBoundary, -(change * inverse).minCoeff());
+        };
+        step_.primal = longest(step_.ds, inverseS_);
+        step_.dual = longest(step_.dz, inverseZ_);
+        return std::min(step_.primal, step_.dual);
+    }
+
+    bool findStep() {
+        if (!factor()) return false;
+        inverseS_ = s_.inverse();
+        inverseZ_ = z_.inverse();
+        targets_.setZero(z_.size());
+        const double predicted = solveWithinBounds();
+        if (z_.size() == 0) return true;
+        const double gap = (s_ * z_).mean();
+        const double reached = ((s_ + step_.primal * step_.ds) * (z_ + step_.dual * step_.dz)).mean() / gap;
+        const double target = std::max(gap * std::min(reached * reached, strongestCentring), finalProduct);
+        targets_ = target - step_.ds * step_.dz;
+        if (solveWithinBounds() < 0.9 * predicted) {
+            // The second-order term does harm far from the answer.
+            targets_.setConstant(target);
+            solveWithinBounds();
+        }
+        return true;
+    }
+
+    /// Takes a whole Newton step, unless it would go far past a limit.
+    bool follow(const std::vector<Iteration>& errors) {
+        const bool near = errors.back().mismatch < 1e-3;
+
+        // While each step gains two digits, the last factorisation serves again.
+        if (crossed_ || !near || errors.back().mismatch > 1e-2 * errors[errors.size() - 2].mismatch) {
+            if (!factor()) return false;
+            crossed_ = false;
+        }
+        targets_.setConstant(z_.size(), followingProduct);
+        solveFor();
+        for (Eigen::Index i = 0; i < z_.size(); ++i) {
+            const double allowed = quantityOf_[i] < problem_.voltageCount() ? 0.01 : 0.3;
+            if (!(s_[i] + step_.ds[i] > -allowed && z_[i] + step_.dz[i] > -1)) return false;
+        }
+        step_.primal = step_.dual = 1;
+        takeStep();
+        for (Eigen::Index i = 0; i < z_.size(); ++i) {
+            if (s_[i] > 0 && z_[i] > 0) continue;
+            // A crossed pair moves to the point with the wanted product and the same z - s.
+            const double lead = z_[i] - s_[i];
+            const double larger = (std::abs(lead) + std::sqrt(lead * lead + 4 * followingProduct)) / 2;
+            z_[i] = lead > 0 ? larger : followingProduct / larger;
+            s_[i] = followingProduct / z_[i];
+            crossed_ = true;
+        }
+        return true;
+    }
+
+    void takeStep() {
+        values_.head(variables_) += step_.primal * step_.dv.head(variables_);
+        s_ += step_.primal * step_.ds;
+        lambda_ += step_.dual * step_.dlambda;
+        z_ += step_.dual * step_.dz;
+        evaluate();
+    }
+
+    OpfPoint point() {
+        lambda_ /= costWeight_;
+        prices_ /= costWeight_;
+        return {{x().begin(), x().end()},
+                {lambda_.begin(), lambda_.end()},
+                {prices_.begin(), prices_.begin() + variables_},
+                {prices_.begin() + variables_, prices_.end()},
+                {}};
+    }
+
+    const OpfProblem& problem_;
+    Equations equations_;
+    NewtonSystem<PerBus> system_;
+    int variables_;
+    bool warm_;
+    double costWeight_;
+
+    Array values_, prices_, weights_, pulls_; // For each quantity.
+    Array residual_, gradient_;               // For each variable.
+    Array lambda_;                            // For each balance.
+    std::vector<int> quantityOf_;             // For each side, like all below.
+    Array bounds_, signs_, h_, s_, z_, inverse_, sideWeights_, inverseS_, inverseZ_, targets_, sideValues_;
+    std::vector<Slope> factoredSlopes_; // Of the branch limits, at the last factorisation.
+    bool crossed_ = true;               // Whether any limit has started or stopped binding since then.
+    Step step_;
+};
+
+} // namespace
+
+SolverOutcome solveLive(const OpfProblem& problem, const BlockPattern& pattern, OpfPoint start,
+                        const std::stop_token& stop) {
+    if (problem.isAc()) return InteriorPoint<2>(problem, pattern, std::move(start)).run(stop);
+    return InteriorPoint<1>(problem, pattern, std::move(start)).run(stop);
+}
+
+} // namespace nodal

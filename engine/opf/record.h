@@ -1,0 +1,11 @@
+#pragma once
+
+#include "engine/opf/problem.h"
+
+namespace nodal {
+
+/// A solver's point in the user's units. An interior point leaves a trace of a price on every limit; limits that do
+/// not bind get exactly none. The status is left for the check to decide.
+Solution recordOptimum(const OpfProblem& problem, const OpfPoint& point);
+
+} // namespace nodal

@@ -1,0 +1,69 @@
+#include "engine/opf/settlement.h"
+
+#include <cmath>
+
+namespace nodal {
+namespace {
+
+double congestionRent(const Case& grid, const Solution& solution, const BusRows& rowOf) {
+    double rent = 0;
+    for (std::size_t row = 0; row < grid.branches.size(); ++row) {
+        const BranchState& state = solution.branches[row];
+        const double acrossDeg =
+            solution.buses[rowOf(grid.branches[row].from)].vaDeg - solution.buses[rowOf(grid.branches[row].to)].vaDeg;
+        rent += state.shadowPrice() * state.flow + state.anglePrice * acrossDeg;
+    }
+    for (const DcLineState& state : solution.dcLines) rent += state.limitPrice * state.pFromMw;
+    for (const SecurityLimit& limit : solution.security)
+        if (limit.price != 0) rent += std::abs(limit.price) * grid.branches[limit.monitored].ratingAfterOutage();
+    return rent;
+}
+
+} // namespace
+
+Settlement settle(const Case& grid, const Solution& solution) {
+    const BusRows rowOf(grid);
+    Settlement s;
+    const auto addBuyer = [&s](const Settlement::Buyer& buyer) {
+        s.loadPayment += buyer.payment + buyer.reactivePayment;
+        s.consumerSurplus += buyer.surplus();
+        s.welfare += buyer.worth;
+    };
+    s.units.resize(grid.units.size());
+    for (std::size_t row = 0; row < grid.units.size(); ++row) {
+        const Unit& unit = grid.units[row];
+        const UnitState& state = solution.units[row];
+        if (!state.running) continue;
+        const BusState& bus = solution.buses[rowOf(unit.bus)];
+        const bool pricesReactive = solution.model == Model::Ac && !unit.hasFixedPowerFactor();
+        Settlement::Seller& seller = s.units[row];
+        seller = {unit.cost.value(state.pMw) + (pricesReactive ? unit.reactiveCost.value(state.qMvar) : 0),
+                  bus.lmp * state.pMw, bus.lmpQ * state.qMvar};
+        if (unit.isLoad()) {
+            addBuyer({-seller.cost, -seller.revenue, -seller.reactiveRevenue});
+            continue;
+        }
+        s.generationCost += seller.cost;
+        s.generatorRevenue += seller.revenue + seller.reactiveRevenue;
+        s.generatorProfit += seller.profit();
+    }
+    s.loads.resize(grid.loads.size());
+    for (std::size_t row = 0; row < grid.loads.size(); ++row) {
+        const Load& load = grid.loads[row];
+        const LoadState& state = solution.loads[row];
+        if (!state.served) continue;
+        const BusState& bus = solution.buses[rowOf(load.bus)];
+        const double worth =
+            load.responsive ? load.bid.value(state.pMw) : grid.system.valueOfLostLoad * std::max(state.pMw, 0.0);
+        s.loads[row] = {worth, bus.lmp * state.pMw, bus.lmpQ * state.qMvar};
+        addBuyer(s.loads[row]);
+    }
+    s.welfare -= s.generationCost;
+    for (std::size_t row = 0; row < grid.dcLines.size(); ++row)
+        if (solution.dcLines[row].energised) s.welfare -= grid.dcLines[row].cost.value(solution.dcLines[row].pFromMw);
+    s.congestionRent = congestionRent(grid, solution, rowOf);
+    s.lossSurplus = s.loadPayment - s.generatorRevenue - s.congestionRent;
+    return s;
+}
+
+} // namespace nodal

@@ -1,0 +1,47 @@
+#pragma once
+
+#include "engine/model/ids.h"
+
+#include <string>
+#include <vector>
+
+namespace nodal {
+
+struct Series {
+    enum class Style : std::uint8_t {
+        Line,
+        Dashed,
+        Points,
+        Bars,    ///< Side by side, one for each category.
+        Stacked, ///< On top of the chart's other stacked series; negative values hang below.
+    };
+    static constexpr int neutral = -1;
+    static constexpr int alarm = -2;
+
+    std::string name; ///< Empty keeps it out of the legend.
+    Style style = Style::Line;
+    int colour = 0;        ///< A place in the palette, or one of the two above.
+    std::vector<double> x; ///< Empty in a chart with categories.
+    std::vector<double> y; ///< NaN leaves a gap.
+};
+
+/// What a chart shows, with nothing about how it is drawn.
+struct Chart {
+    std::string key;
+    std::string title;
+    std::string xTitle; ///< With its unit.
+    std::string yTitle;
+    std::vector<std::string> categories;
+    std::vector<ElementRef> elements; ///< What each category is, if it is an element.
+    std::vector<Series> series;
+    bool logarithmic = false;
+    bool wholeX = false; ///< The x axis counts something.
+
+    Series& add(std::string name, Series::Style style, int colour) {
+        return series.emplace_back(Series{std::move(name), style, colour, {}, {}});
+    }
+};
+
+Chart makeChart(std::string key, std::string title, std::string xTitle, std::string yTitle);
+
+} // namespace nodal

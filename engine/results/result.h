@@ -1,0 +1,81 @@
+#pragma once
+
+#include "engine/network/solution.h"
+#include "engine/results/chart.h"
+
+#include <functional>
+
+namespace nodal {
+
+/// Nothing, a number, a flag or a text.
+using Cell = std::variant<std::monostate, double, bool, std::string>;
+
+/// How a value is named and shown.
+struct Column {
+    std::string key; ///< In JSON and CSV: part of the command's contract.
+    std::string label;
+    std::string unit;
+    int decimals = 2; ///< If negative, a number of significant digits.
+
+    std::string heading() const { return unit.empty() ? label : label + " (" + unit + ")"; }
+    /// For people: rounded, and empty for nothing.
+    std::string show(const Cell& cell) const;
+};
+
+/// A single value. A key such as "settlement.welfare" is nested in JSON.
+struct Figure {
+    Column column;
+    Cell value;
+    bool headline = false;
+};
+
+/// A case with its solution: what a diagram shows.
+struct SolvedCase {
+    Case grid;
+    Solution solution;
+};
+
+struct Table {
+    std::string key;
+    std::string title;
+    std::vector<Column> columns;
+    std::vector<std::vector<Cell>> rows;
+    std::vector<ElementRef> elements; ///< What each row is about, if it is about an element.
+    bool detail = false;              ///< Left out of a summary for a terminal.
+    /// If set, solves again the state that a row sums up. It owns all that it needs, and is safe on any thread.
+    std::function<SolvedCase(std::size_t row)> stateOf;
+
+    /// Adds a column to every row, from a function of the row's number.
+    void addColumn(Column column, const std::function<Cell(std::size_t)>& cellOf);
+    /// Throws std::out_of_range if there is no such row or column.
+    const Cell& at(std::size_t row, std::string_view columnKey) const;
+};
+
+/// The one description of what a study found. The window, JSON, CSV and figures all draw from it.
+struct Result {
+    std::string study;
+    Status status = Status::Solved;
+    std::string message;
+    std::vector<Problem> problems;
+    double seconds = 0;
+    std::vector<Figure> figures;
+    std::vector<Table> tables;
+    std::vector<Chart> charts;
+
+    void addFigure(Column column, Cell value) { figures.push_back({std::move(column), std::move(value), false}); }
+    void addHeadline(Column column, Cell value) { figures.push_back({std::move(column), std::move(value), true}); }
+    Table& addTable(std::string key, std::string title, std::size_t rowCount);
+    const Table* table(std::string_view key) const;
+    const Figure* figure(std::string_view key) const;
+};
+
+/// "solved", "infeasible", "not_converged" or "cancelled".
+std::string statusKey(Status status);
+/// A chart's numbers.
+Table tableOf(const Chart& chart);
+
+/// A number, or nothing unless `present`.
+inline Cell cellIf(bool present, double value) { return present ? Cell(value) : Cell(); }
+inline Cell wholeCell(std::integral auto value) { return static_cast<double>(value); }
+
+} // namespace nodal

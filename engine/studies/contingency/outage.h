@@ -1,0 +1,14 @@
+#pragma once
+
+#include "engine/network/power_flow.h"
+#include "engine/results/result.h"
+
+namespace nodal {
+
+/// The network just after it loses one branch or unit. `before.grid` must be scheduled at `before.solution`.
+///
+/// Power that an island lacks or has to spare is shared among its units by their room to move. What they cannot
+/// make up is shed from all its loads alike, and counts as lost load.
+SolvedCase solveOutage(const SolvedCase& before, ElementRef lost, const PowerFlowSettings& settings);
+
+} // namespace nodal

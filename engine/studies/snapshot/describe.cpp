@@ -1,0 +1,374 @@
+#include "engine/model/changes.h"
+#include "engine/model/text.h"
+#include "engine/opf/settlement.h"
+#include "engine/studies/analysis.h"
+#include "engine/studies/snapshot/snapshot.h"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <cmath>
+
+namespace nodal {
+namespace {
+
+class Describer {
+public:
+    Describer(const Case& grid, const Solution& solution, Result& result)
+        : grid_(grid), solution_(solution), result_(result), rowOf_(grid), ac_(solution.model == Model::Ac),
+          priced_(solution.priced), settlement_(priced_ ? settle(grid, solution) : Settlement{}) {}
+
+    void run() {
+        addFigures();
+        if (priced_) addMarketFigures();
+        addBuses();
+        addUnits();
+        addLoads();
+        addBranches();
+        addDcLines();
+        if (solution_.insecureObjective) addSecurity();
+    }
+
+private:
+    template <class Element> Table& tableFor(Kind kind, const std::vector<Element>& elements) {
+        const Schema& schema = schemaOf(kind);
+        Table& table = result_.addTable(resultTableKey(kind), std::string(schema.title), elements.size());
+        for (const Element& element : elements) table.elements.push_back(refTo(element.id));
+        table.addColumn({"id", capitalised(std::string(schema.noun)), "", 0},
+                        [&](std::size_t row) { return wholeCell(number(elements[row].id)); });
+        table.addColumn({"name", "Name", "", 0}, [&](std::size_t row) { return elements[row].name; });
+        const auto addBus = [&](Column column, BusId Element::* end) {
+            table.addColumn(std::move(column), [&](std::size_t row) { return wholeCell(number(elements[row].*end)); });
+        };
+        if constexpr (requires { &Element::bus; }) addBus({"bus", "Bus", "", 0}, &Element::bus);
+        if constexpr (requires { &Element::from; }) {
+            addBus({"from", "From", "", 0}, &Element::from);
+            addBus({"to", "To", "", 0}, &Element::to);
+        }
+        return table;
+    }
+
+    template <class Record, class Member>
+    static void add(Table& table, Column column, const std::vector<Record>& records, Member member) {
+        table.addColumn(std::move(column), [&](std::size_t row) { return Cell(std::invoke(member, records[row])); });
+    }
+
+    void addFigures() {
+        double load = 0;
+        double generation = 0;
+        for (const LoadState& state : solution_.loads) load += state.pMw;
+        for (std::size_t row = 0; row < grid_.units.size(); ++row) {
+            if (grid_.units[row].isLoad()) load -= solution_.units[row].pMw;
+            else generation += solution_.units[row].pMw;
+        }
+        if (priced_) {
+            const bool bids =
+                std::abs(solution_.objective - settlement_.generationCost) > 1e-6 * (1 + std::abs(solution_.objective));
+            result_.figures.push_back({{"generation_cost", "Cost", "$/h", 2}, settlement_.generationCost, true});
+            result_.addFigure({"objective", bids ? "Cost less bids" : "Objective", "$/h", 2}, solution_.objective);
+        }
+        result_.addHeadline({"load_mw", "Load", "MW", 1}, load);
+        result_.figures.push_back({{"generation_mw", "Generation", "MW", 1}, generation, !priced_});
+        result_.figures.push_back({{"losses_mw", "Losses", "MW", 2}, solution_.lossesMw, ac_});
+        result_.figures.push_back(
+            {{"lost_load_mw", "Lost load", "MW", 1}, solution_.lostLoadMw, solution_.lostLoadMw > 0});
+        const Range range = rangeOf(solution_, priced_ ? &BusState::lmp : &BusState::vm);
+        const std::string low = fixed(range.low, priced_ ? 2 : 3);
+        const std::string high = fixed(range.high, priced_ ? 2 : 3);
+        result_.addHeadline(priced_ ? Column{"price_range", "Prices", "$/MWh", 0}
+                                    : Column{"voltage_range", "Voltages", "pu", 0},
+                            low == high ? low : low + " to " + high);
+        std::vector<std::string> full;
+        for (std::size_t row = 0; row < grid_.branches.size(); ++row)
+            if (priced_ ? isCongested(row) : solution_.branches[row].flow > grid_.branches[row].rating * (1 + 1e-6))
+                full.push_back(labelAt(grid_, Kind::Branch, row));
+        result_.addHeadline(
+            priced_ ? Column{"congested", "Congested", "", 0} : Column{"overloaded", "Overloaded", "", 0},
+            full.size() > 2 ? counted(full.size(), "line", "lines")
+                            : (full.empty() ? "none" : (full.size() == 1 ? "line " : "lines ") + listed(full)));
+        result_.addFigure({"model", "Model", "", 0}, ac_ ? "ac" : "dc");
+        result_.addFigure({"solver", "Solver", "", 0}, solution_.solver);
+        result_.addFigure({"iterations", "Iterations", "", 0},
+                          wholeCell(std::max<std::size_t>(solution_.iterations.size(), 1) - 1));
+    }
+
+    bool isCongested(std::size_t row) const {
+        return solution_.branches[row].binds() ||
+               std::ranges::any_of(solution_.security, [row](const SecurityLimit& limit) {
+                   return limit.monitored == row && limit.price != 0;
+               });
+    }
+
+    void addMarketFigures() {
+        const Settlement& s = settlement_;
+        if (solution_.insecureObjective)
+            result_.addHeadline({"security_cost", "Cost of security", "$/h", 2},
+                                solution_.objective - *solution_.insecureObjective);
+        result_.addFigure({"settlement.load_payment", "Loads pay", "$/h", 2}, s.loadPayment);
+        result_.addFigure({"settlement.generator_revenue", "Units receive", "$/h", 2}, s.generatorRevenue);
+        result_.figures.push_back({{"settlement.congestion_rent", "Congestion rent", "$/h", 2},
+                                   s.congestionRent,
+                                   !solution_.insecureObjective && solution_.lostLoadMw == 0});
+        result_.addFigure({"settlement.loss_surplus", "Loss surplus", "$/h", 2}, s.lossSurplus);
+        result_.addFigure({"settlement.generator_profit", "Units' profit", "$/h", 2}, s.generatorProfit);
+        result_.addFigure({"settlement.consumer_surplus", "Consumers' surplus", "$/h", 2}, s.consumerSurplus);
+        result_.addFigure({"settlement.welfare", "Welfare", "$/h", 2}, s.welfare);
+        const Verification& check = solution_.verification;
+        result_.addFigure({"verification.balance", "Check: balance", "pu", -2}, check.balance);
+        result_.addFigure({"verification.limits", "Check: limits", "pu", -2}, check.limits);
+        result_.addFigure({"verification.stationarity", "Check: stationarity", "", -2}, check.stationarity);
+        result_.addFigure({"verification.complementarity", "Check: complementarity", "", -2}, check.complementarity);
+    }
+
+    void addBuses() {
+        Table& table = tableFor(Kind::Bus, grid_.buses);
+        const auto& states = solution_.buses;
+        const auto addLive = [&](Column column, double BusState::* member) {
+            add(table, std::move(column), states,
+                [member](const BusState& state) { return cellIf(state.energised, state.*member); });
+        };
+        if (priced_) {
+            addLive({"lmp", "Price", "$/MWh", 2}, &BusState::lmp);
+            addLive({"lmp_energy", "Energy", "$/MWh", 2}, &BusState::lmpEnergy);
+            addLive({"lmp_loss", "Loss", "$/MWh", 2}, &BusState::lmpLoss);
+            addLive({"lmp_congestion", "Congestion", "$/MWh", 2}, &BusState::lmpCongestion);
+        }
+        addLive({"vm", "Voltage", "pu", 3}, &BusState::vm);
+        addLive({"va_deg", "Angle", "°", 2}, &BusState::vaDeg);
+        if (priced_) {
+            addLive({"lmp_q", "Reactive price", "$/MVArh", 3}, &BusState::lmpQ);
+            addLive({"v_shadow_price", "Voltage shadow", "$/h per pu", 1}, &BusState::voltagePrice);
+        }
+        add(table, {"energised", "Energised", "", 0}, states, &BusState::energised);
+        add(table, {"lost_mw", "Lost load", "MW", 1}, states, &BusState::lostMw);
+    }
+
+    template <class Device> void addPriceAtBus(Table& table, const std::vector<Device>& devices) {
+        add(table, {"lmp", "Price", "$/MWh", 2}, devices, [this](const Device& device) {
+            const BusState& bus = solution_.buses[rowOf_(device.bus)];
+            return cellIf(bus.energised, bus.lmp);
+        });
+    }
+
+    void addUnits() {
+        Table& table = tableFor(Kind::Unit, grid_.units);
+        const auto& states = solution_.units;
+        add(table, {"p_mw", "Output", "MW", 2}, states, &UnitState::pMw);
+        add(table, {"q_mvar", "Reactive", "MVAr", 2}, states, &UnitState::qMvar);
+        if (!priced_) return;
+        table.addColumn({"marginal_cost", "Marginal cost", "$/MWh", 2}, [&](std::size_t row) {
+            const Unit& unit = grid_.units[row];
+            // At the top of a segment, the cost of the last MW and not of the next.
+            const double lastMw = std::max(states[row].pMw - (unit.cost.isPiecewise() ? 1e-3 : 0), unit.pMinMw);
+            return cellIf(states[row].running, unit.cost.slope(lastMw));
+        });
+        addPriceAtBus(table, grid_.units);
+        using Seller = Settlement::Seller;
+        add(table, {"cost", "Cost", "$/h", 2}, settlement_.units, &Seller::cost);
+        add(table, {"revenue", "Revenue", "$/h", 2}, settlement_.units, &Seller::revenue);
+        add(table, {"profit", "Profit", "$/h", 2}, settlement_.units, &Seller::profit);
+        add(table, {"p_shadow_price", "Shadow price", "$/MWh", 2}, states, &UnitState::pLimitPrice);
+        add(table, {"reactive_revenue", "Reactive revenue", "$/h", 2}, settlement_.units, &Seller::reactiveRevenue);
+        add(table, {"q_shadow_price", "Reactive shadow", "$/MVArh", 3}, states,
+            [](const UnitState& state) { return state.qLimitPrice + state.capabilityPrice; });
+    }
+
+    void addLoads() {
+        Table& table = tableFor(Kind::Load, grid_.loads);
+        add(table, {"p_mw", "Served", "MW", 2}, solution_.loads, &LoadState::pMw);
+        add(table, {"q_mvar", "Reactive", "MVAr", 2}, solution_.loads, &LoadState::qMvar);
+        if (!priced_) return;
+        addPriceAtBus(table, grid_.loads);
+        using Buyer = Settlement::Buyer;
+        add(table, {"payment", "Payment", "$/h", 2}, settlement_.loads, &Buyer::payment);
+        add(table, {"reactive_payment", "Reactive payment", "$/h", 2}, settlement_.loads, &Buyer::reactivePayment);
+        add(table, {"surplus", "Surplus", "$/h", 2}, settlement_.loads, &Buyer::surplus);
+        add(table, {"shadow_price", "Shadow price", "$/MWh", 2}, solution_.loads, &LoadState::limitPrice);
+    }
+
+    void addBranches() {
+        Table& table = tableFor(Kind::Branch, grid_.branches);
+        const auto& states = solution_.branches;
+        add(table, {"p_from_mw", "Flow", "MW", 2}, states, &BranchState::pFromMw);
+        table.addColumn({"loading_percent", "Loading", "%", 1}, [&](std::size_t row) {
+            return cellIf(grid_.branches[row].rating < unlimited, 100 * states[row].flow / grid_.branches[row].rating);
+        });
+        if (priced_) add(table, {"shadow_price", "Shadow price", "$/MWh", 2}, states, &BranchState::shadowPrice);
+        add(table, {"loss_mw", "Loss", "MW", 2}, states,
+            [](const BranchState& state) { return state.pFromMw + state.pToMw; });
+        add(table, {"q_from_mvar", "Reactive flow", "MVAr", 2}, states, &BranchState::qFromMvar);
+        add(table, {"p_to_mw", "Into far end", "MW", 2}, states, &BranchState::pToMw);
+        add(table, {"q_to_mvar", "Reactive, far end", "MVAr", 2}, states, &BranchState::qToMvar);
+        if (priced_)
+            add(table, {"angle_shadow_price", "Angle shadow", "$/h per °", 2}, states, &BranchState::anglePrice);
+    }
+
+    void addDcLines() {
+        Table& table = tableFor(Kind::DcLine, grid_.dcLines);
+        add(table, {"p_from_mw", "Sent", "MW", 2}, solution_.dcLines, &DcLineState::pFromMw);
+        add(table, {"p_delivered_mw", "Delivered", "MW", 2}, solution_.dcLines, &DcLineState::pToMw);
+        add(table, {"q_from_mvar", "Reactive at from", "MVAr", 2}, solution_.dcLines, &DcLineState::qFromMvar);
+        add(table, {"q_to_mvar", "Reactive at to", "MVAr", 2}, solution_.dcLines, &DcLineState::qToMvar);
+        if (priced_)
+            add(table, {"shadow_price", "Shadow price", "$/MWh", 2}, solution_.dcLines, &DcLineState::limitPrice);
+    }
+
+    void addSecurity() {
+        std::vector<SecurityLimit> binding = solution_.security;
+        std::erase_if(binding, [](const SecurityLimit& limit) { return limit.price == 0; });
+        Table& table = result_.addTable("security_limits", "Limits that bind after an outage", binding.size());
+        for (const SecurityLimit& limit : binding) table.elements.push_back(refTo(grid_.branches[limit.monitored].id));
+        add(table, {"branch", "Branch", "", 0}, binding,
+            [this](const SecurityLimit& limit) { return wholeCell(number(grid_.branches[limit.monitored].id)); });
+        add(table, {"line", "Full", "", 0}, binding,
+            [this](const SecurityLimit& limit) { return labelAt(grid_, Kind::Branch, limit.monitored); });
+        add(table, {"outage", "Outage", "", 0}, binding,
+            [this](const SecurityLimit& limit) { return wholeCell(number(grid_.branches[limit.outage].id)); });
+        add(table, {"outage_line", "After losing", "", 0}, binding,
+            [this](const SecurityLimit& limit) { return labelAt(grid_, Kind::Branch, limit.outage); });
+        add(table, {"shadow_price", "Shadow price", "$/MWh", 2}, binding,
+            [](const SecurityLimit& limit) { return std::abs(limit.price); });
+    }
+
+    const Case& grid_;
+    const Solution& solution_;
+    Result& result_;
+    BusRows rowOf_;
+    bool ac_;
+    bool priced_;
+    Settlement settlement_;
+};
+
+void describeFailure(const Case& grid, const Solution& solution, Result& result) {
+    if (solution.solvableShare)
+        result.addHeadline({"solvable_load_percent", "Solves up to", "% of the load", 1},
+                           std::floor(1000 * *solution.solvableShare) / 10);
+    Table& shortfalls = result.addTable("shortfalls", "Short (+) or in surplus (-)", 0);
+    shortfalls.columns = {{"bus", "Bus", "", 0}, {"mw", "Active", "MW", 2}, {"mvar", "Reactive", "MVAr", 2}};
+    for (const Shortfall& shortfall : solution.shortfalls) {
+        shortfalls.rows.push_back({wholeCell(number(shortfall.bus)), shortfall.mw, shortfall.mvar});
+        shortfalls.elements.push_back(refTo(shortfall.bus));
+    }
+    Table& blamed = result.addTable("responsible", "Responsible", solution.blamed.size());
+    blamed.elements = solution.blamed;
+    blamed.addColumn({"element", "Element", "", 0}, [&](std::size_t row) { return pathText(solution.blamed[row]); });
+    blamed.addColumn({"name", "Name", "", 0}, [&](std::size_t row) { return nameOf(grid, solution.blamed[row]); });
+}
+
+std::string causeKey(PriceExplanation::Part::Cause cause) {
+    static const std::vector<std::string> keys{"energy",         "losses",        "branch_limit",    "angle_limit",
+                                               "security_limit", "voltage_limit", "reactive_supply", "other"};
+    return keys[static_cast<std::size_t>(cause)];
+}
+
+} // namespace
+
+std::string resultTableKey(Kind kind) {
+    if (kind == Kind::Unit) return "generators";
+    const bool hasResults = kind == Kind::Bus || kind == Kind::Branch || kind == Kind::Load || kind == Kind::DcLine;
+    return hasResults ? std::string(schemaOf(kind).tableKey) : std::string();
+}
+
+Result describeSolution(const Case& grid, const Solution& solution) {
+    Result result = outcomeOf(solution);
+    result.study = solution.priced ? "opf" : "pf";
+    if (!solution.solved()) {
+        describeFailure(grid, solution, result);
+        return result;
+    }
+    Describer(grid, solution, result).run();
+    result.charts = chartsOf(grid, solution);
+    if (!solution.priced)
+        for (Problem& violation : violationsOf(grid, solution)) result.problems.push_back(std::move(violation));
+    return result;
+}
+
+std::vector<Problem> violationsOf(const Case& grid, const Solution& solution) {
+    std::vector<Problem> problems;
+    const auto report = [&](Kind kind, std::size_t count, auto breaks, std::string_view one, std::string_view many) {
+        Problem problem;
+        std::vector<std::string> labels;
+        for (std::size_t row = 0; row < count; ++row) {
+            if (!breaks(row)) continue;
+            labels.push_back(labelAt(grid, kind, row));
+            problem.elements.push_back(schemaOf(kind).refAt(grid, row));
+        }
+        problem.text = fmt::format(fmt::runtime(labels.size() == 1 ? one : many), listed(labels));
+        if (!labels.empty()) problems.push_back(std::move(problem));
+    };
+    const auto outside = [](double value, double low, double high) {
+        return value < low - 1e-4 || value > high + 1e-4;
+    };
+    const bool ac = solution.model == Model::Ac;
+    report(
+        Kind::Branch, grid.branches.size(),
+        [&](std::size_t row) { return outside(solution.branches[row].flow, 0, grid.branches[row].rating); },
+        "Line {} is over its rating.", "Lines {} are over their ratings.");
+    report(
+        Kind::Bus, grid.buses.size(),
+        [&](std::size_t row) {
+            return ac && solution.buses[row].energised &&
+                   outside(solution.buses[row].vm, grid.buses[row].vMin, grid.buses[row].vMax);
+        },
+        "Bus {} is outside its voltage limits.", "Buses {} are outside their voltage limits.");
+    report(
+        Kind::Unit, grid.units.size(),
+        [&](std::size_t row) {
+            return solution.units[row].running &&
+                   outside(solution.units[row].pMw, grid.units[row].pMinMw, grid.units[row].pMaxMw);
+        },
+        "Unit {} is outside its output limits.", "Units {} are outside their output limits.");
+    report(
+        Kind::Unit, grid.units.size(),
+        [&](std::size_t row) {
+            return ac && solution.units[row].running &&
+                   outside(solution.units[row].qMvar, grid.units[row].qMinMvar, grid.units[row].qMaxMvar);
+        },
+        "Unit {} is outside its reactive limits.", "Units {} are outside their reactive limits.");
+    return problems;
+}
+
+void describeExplanations(const Case& grid, const std::vector<PriceExplanation>& explanations, Result& result) {
+    Table words{"price_explanations",
+                "Why this price?",
+                {{"bus", "Bus", "", 0}, {"text", "Explanation", "", 0}},
+                {},
+                {},
+                false,
+                {}};
+    Table parts{"price_parts",
+                "Parts of each price",
+                {{"bus", "Bus", "", 0},
+                 {"cause", "Cause", "", 0},
+                 {"element", "Element", "", 0},
+                 {"amount", "Amount", "$/MWh", 2}},
+                {},
+                {},
+                false,
+                {}};
+    Table movers{"marginal_units",
+                 "Who serves one more MW",
+                 {{"bus", "Bus", "", 0},
+                  {"element", "Element", "", 0},
+                  {"name", "Name", "", 0},
+                  {"reactive", "Reactive", "", 0},
+                  {"share", "Share", "MW", 3},
+                  {"price", "At", "$/MWh", 2}},
+                 {},
+                 {},
+                 false,
+                 {}};
+    for (const PriceExplanation& explanation : explanations) {
+        const Cell bus = wholeCell(number(explanation.bus));
+        words.rows.push_back({bus, explanation.text});
+        for (const auto& part : explanation.parts)
+            parts.rows.push_back(
+                {bus, causeKey(part.cause), part.element ? Cell(pathText(*part.element)) : Cell(), part.amount});
+        for (const auto& mover : explanation.movers)
+            movers.rows.push_back(
+                {bus, pathText(mover.element), nameOf(grid, mover.element), mover.reactive, mover.share, mover.price});
+    }
+    for (Table* table : {&words, &parts, &movers}) result.tables.push_back(std::move(*table));
+}
+
+} // namespace nodal

@@ -1,0 +1,113 @@
+#include "engine/studies/snapshot/snapshot.h"
+
+#include "engine/model/text.h"
+#include "engine/network/power_flow.h"
+#include "engine/opf/secure.h"
+
+#include <cmath>
+#include <sstream>
+
+namespace nodal {
+namespace {
+
+using Type = StudyOption::Type;
+
+Model modelOf(const StudyRequest& request) { return request.option("method") == "dc" ? Model::Dc : Model::Ac; }
+
+StudyOption modelOption() {
+    return {"method",
+            "Model",
+            "ac has losses, voltages and reactive power; dc has none of them.",
+            Type::Choice,
+            {{"ac", "AC"}, {"dc", "DC"}}};
+}
+
+Result runPowerFlow(const Case& grid, const StudyRequest& request, Progress& /*progress*/,
+                    const std::stop_token& stop) {
+    return describeSolution(
+        grid,
+        solvePowerFlow(grid, {modelOf(request), request.flag("q-limits"), request.flag("flat-start"), true}, stop));
+}
+
+std::vector<BusId> busesToExplain(const Case& grid, const std::string& wanted) {
+    constexpr std::size_t explainedUnasked = 300;
+    std::vector<BusId> buses;
+    if (wanted == "all" || (wanted.empty() && grid.buses.size() <= explainedUnasked))
+        for (const Bus& bus : grid.buses) buses.push_back(bus.id);
+    if (wanted == "all" || wanted == "none") return buses;
+    std::istringstream list(wanted);
+    for (std::string item; std::getline(list, item, ',');) {
+        const double id = parseNumber(item).value_or(-1);
+        if (id != std::floor(id) || std::abs(id) > 1e9 || !findRow(grid, {Kind::Bus, static_cast<int>(id)}))
+            throw InputError("--explain: there is no bus " + item);
+        buses.push_back(BusId{static_cast<int>(id)});
+    }
+    return buses;
+}
+
+Result runOpf(const Case& grid, const StudyRequest& request, Progress& /*progress*/, const std::stop_token& stop) {
+    OpfSettings settings;
+    settings.model = modelOf(request);
+    if (request.option("solver") == "live") settings.solver = Solver::Live;
+    if (request.option("solver") == "ipopt") settings.solver = Solver::Ipopt;
+    if (request.flag("secure") && settings.model != Model::Dc) throw InputError("--secure needs --method dc");
+    const std::vector<BusId> buses = busesToExplain(grid, request.option("explain"));
+
+    const Solution solution =
+        request.flag("secure") ? solveSecureDcOpf(grid, settings.solver, stop) : solveOpf(grid, settings, stop);
+    Result result = describeSolution(grid, solution);
+    if (!solution.solved()) return result;
+    std::vector<PriceExplanation> explanations;
+    if (!buses.empty()) {
+        PriceExplainer explainer(grid, solution);
+        for (const BusId bus : buses)
+            if (auto explanation = explainer.explain(bus)) explanations.push_back(std::move(*explanation));
+    }
+    describeExplanations(grid, explanations, result);
+    // In a terminal they are shown only on request.
+    for (std::size_t back = 1; back <= 3; ++back)
+        result.tables[result.tables.size() - back].detail = request.option("explain").empty();
+    return result;
+}
+
+} // namespace
+
+Study powerFlowStudy() {
+    return {"pf",
+            "Power flow",
+            "Finds the voltages and flows that follow from the units' set outputs and voltages.",
+            "wscc9",
+            {modelOption(),
+             {"q-limits",
+              "Reactive limits",
+              "A bus whose units reach their reactive limit gives up its voltage.",
+              Type::Flag,
+              {}},
+             {"flat-start", "Flat start", "Ignore the start voltages in the case.", Type::Flag, {}}},
+            std::nullopt,
+            runPowerFlow};
+}
+
+Study opfStudy() {
+    return {
+        "opf",
+        "Optimal power flow",
+        "Finds the least-cost dispatch within all limits, with its prices and settlement.",
+        "ieee14-market",
+        {modelOption(),
+         {"solver",
+          "Solver",
+          "auto tries the live solver, then Ipopt.",
+          Type::Choice,
+          {{"auto", "Automatic"}, {"live", "Live"}, {"ipopt", "Ipopt"}}},
+         {"secure", "Secure", "With --method dc: stay within ratings after the loss of any one line.", Type::Flag, {}},
+         {"explain",
+          "Explain",
+          "Buses whose prices to explain: numbers with commas, all or none. Default: all, up to 300 buses.",
+          Type::Text,
+          {}}},
+        std::nullopt,
+        runOpf};
+}
+
+} // namespace nodal

@@ -1,0 +1,75 @@
+#include "engine/studies/study.h"
+
+#include "engine/model/text.h"
+#include "engine/model/validate.h"
+#include "engine/numeric/stopwatch.h"
+#include "engine/studies/compare/scenarios.h"
+#include "engine/studies/contingency/contingency.h"
+#include "engine/studies/snapshot/snapshot.h"
+#include "engine/studies/sweep/sweep.h"
+
+#include <algorithm>
+
+namespace nodal {
+namespace {
+
+void checkOptions(const Study& study, const StudyRequest& request) {
+    for (const auto& [key, value] : request.options) {
+        const auto option = std::ranges::find(study.options, key, &StudyOption::key);
+        if (option == study.options.end()) throw InputError(study.name + " has no option --" + key);
+        std::vector<std::string> keys;
+        keys.reserve(option->choices.size());
+        for (const auto& choice : option->choices) keys.push_back(choice.key);
+        if (!keys.empty() && std::ranges::find(keys, value) == keys.end())
+            throw InputError("--" + key + " " + value + ": the choices are " + listed(keys, keys.size()));
+    }
+}
+
+} // namespace
+
+std::string StudyRequest::option(const std::string& key) const {
+    const auto found = options.find(key);
+    return found == options.end() ? std::string() : found->second;
+}
+
+std::span<const Study> studies() {
+    static const std::vector<Study> all{powerFlowStudy(), opfStudy(), sweepStudy(), scenariosStudy(),
+                                        contingencyStudy()};
+    return all;
+}
+
+const Study& studyNamed(std::string_view name) {
+    const auto all = studies();
+    const auto found = std::ranges::find(all, name, &Study::name);
+    if (found == all.end()) throw InputError("there is no study '" + std::string(name) + "'");
+    return *found;
+}
+
+Result runStudy(const Study& study, const Case& grid, const StudyRequest& request, Progress& progress,
+                const std::stop_token& stop) {
+    const Stopwatch watch;
+    checkOptions(study, request);
+    requireValid(grid);
+    Result result = study.run(grid, request, progress, stop);
+    result.study = study.name;
+    result.seconds = watch.seconds();
+    return result;
+}
+
+Result outcomeOf(const Solution& solution) {
+    Result result;
+    result.status = solution.status;
+    result.message = solution.message;
+    result.problems = solution.problems;
+    result.seconds = solution.seconds;
+    return result;
+}
+
+Result cancelledResult() {
+    Result result;
+    result.status = Status::Cancelled;
+    result.message = "Cancelled.";
+    return result;
+}
+
+} // namespace nodal
