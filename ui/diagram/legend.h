@@ -1,0 +1,13 @@
+#pragma once
+
+#include "ui/diagram/scene.h"
+
+namespace nodal::ui {
+
+inline constexpr double legendWidth = 76;
+
+/// Empty if the scene has no map.
+QRectF legendRect(const Scene& scene, QSizeF size);
+void paintLegend(QPainter& painter, const Scene& scene, QSizeF size, const Theme& colours);
+
+} // namespace nodal::ui

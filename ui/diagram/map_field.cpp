@@ -1,0 +1,118 @@
+#include "ui/diagram/map_field.h"
+
+#include "ui/diagram/contour.h"
+
+#include <QPainter>
+
+#include <cmath>
+
+namespace nodal::ui {
+namespace {
+
+int blend(int from, int to, float share) { return from + static_cast<int>(static_cast<float>(to - from) * share); }
+
+} // namespace
+
+MapField::MapField(const Geometry& geometry, const std::vector<double>& values) {
+    if (std::ranges::all_of(values, [](double value) { return std::isnan(value); })) return;
+    const double roomPerBus = geometry.bounds.width() * geometry.bounds.height() / static_cast<double>(values.size());
+    radius_ = std::clamp(1.25 * std::sqrt(roomPerBus), 320.0, 440.0);
+    area_ = grown(geometry.bounds, radius_);
+    const double cellsWanted = std::clamp(40.0 * static_cast<double>(values.size()), 9000.0, 120000.0);
+    cell_ = std::sqrt(area_.width() * area_.height() / cellsWanted);
+    radius_ = std::max(radius_, 2.5 * cell_);
+    area_ = grown(geometry.bounds, radius_ + cell_);
+    columns_ = static_cast<int>(area_.width() / cell_) + 1;
+    rows_ = static_cast<int>(area_.height() / cell_) + 1;
+    area_.setSize(QSizeF(columns_, rows_) * cell_);
+    values_.resize(static_cast<std::size_t>(columns_) * rows_);
+    cover_.resize(values_.size());
+
+    std::vector<float> weights(values_.size());
+    for (std::size_t i = 0; i < values.size(); ++i)
+        if (!std::isnan(values[i])) splat(geometry.bars[i].line(), values[i], 1, weights);
+    for (const Geometry::Link& link : geometry.links) {
+        const double from = values[link.bars[0]];
+        const double to = values[link.bars[1]];
+        if (std::isnan(from + to) || !link.inService) continue;
+        const QLineF chord(link.path.front(), link.path.back());
+        const int pieces = std::min(1 + static_cast<int>(chord.length() / (0.6 * radius_)), 100);
+        for (int piece = 1; piece < pieces; ++piece) {
+            const double share = static_cast<double>(piece) / pieces;
+            splat({chord.pointAt(share), chord.pointAt(share)}, std::lerp(from, to, share), 0.12F, weights);
+        }
+    }
+    for (std::size_t i = 0; i < values_.size(); ++i) {
+        values_[i] = weights[i] > 0 ? values_[i] / weights[i] : 0;
+        const float t = std::min(cover_[i] * 1.7F, 1.0F);
+        cover_[i] = t * t * (3 - 2 * t);
+    }
+}
+
+/// Inverse-distance weights that taper to nothing at the radius. The source lies along one axis.
+void MapField::splat(const QLineF& source, double value, float strength, std::vector<float>& weights) {
+    const QRectF box(((source.p1() - area_.topLeft()) / cell_) - QPointF(0.5, 0.5),
+                     ((source.p2() - area_.topLeft()) / cell_) - QPointF(0.5, 0.5));
+    const double reach = radius_ / cell_;
+    const auto perSquare = static_cast<float>(1 / (reach * reach));
+    const auto left = static_cast<float>(box.left());
+    const auto right = static_cast<float>(box.right());
+    const auto level = static_cast<float>(value);
+    const int first = std::max(static_cast<int>(box.left() - reach), 0);
+    const int last = std::min(static_cast<int>(box.right() + reach) + 1, columns_);
+    for (int y = std::max(static_cast<int>(box.top() - reach), 0);
+         y < std::min(static_cast<int>(box.bottom() + reach) + 1, rows_); ++y) {
+        const auto dy = static_cast<float>(std::max({box.top() - y, y - box.bottom(), 0.0}));
+        const std::size_t row = static_cast<std::size_t>(y) * columns_;
+        for (int x = first; x < last; ++x) {
+            const float dx = std::max(std::max(left - static_cast<float>(x), static_cast<float>(x) - right), 0.0F);
+            const float squared = (dx * dx + dy * dy) * perSquare;
+            if (squared >= 1) continue;
+            const float taper = (1 - squared) * (1 - squared);
+            const float weight = strength * taper / (squared + 0.02F);
+            weights[row + x] += weight;
+            values_[row + x] += weight * level;
+            cover_[row + x] += (1 - cover_[row + x]) * taper * taper * 0.6F;
+        }
+    }
+}
+
+QImage MapField::image(const ColourScale& scale, const Theme& colours) const {
+    QImage image(columns_, rows_, QImage::Format_RGB32);
+    const QRgb paper = colours.paper.rgb();
+    for (int y = 0; y < rows_; ++y) {
+        auto* pixels = reinterpret_cast<QRgb*>(image.scanLine(y));
+        for (int x = 0; x < columns_; ++x) {
+            const std::size_t i = static_cast<std::size_t>(y) * columns_ + x;
+            const QRgb full = cover_[i] > 0 ? scale.colourAt(scale.shareOf(values_[i]), colours) : paper;
+            pixels[x] = qRgb(blend(qRed(paper), qRed(full), cover_[i]), blend(qGreen(paper), qGreen(full), cover_[i]),
+                             blend(qBlue(paper), qBlue(full), cover_[i]));
+        }
+    }
+    return image;
+}
+
+void MapField::paintContours(QPainter& painter, const ColourScale& scale, const Theme& colours) const {
+    constexpr int colourBands = 48;
+    constexpr int fadeBands = 24;
+    painter.save();
+    painter.translate(area_.topLeft() + QPointF(cell_, cell_) / 2);
+    painter.scale(cell_, cell_);
+    std::vector<float> shares(values_.size());
+    for (std::size_t i = 0; i < shares.size(); ++i)
+        shares[i] = cover_[i] > 0 ? static_cast<float>(scale.shareOf(values_[i])) : -1;
+    for (int band = 0; band < colourBands; ++band)
+        painter.fillPath(regionAbove(shares, columns_, band == 0 ? -0.5F : static_cast<float>(band) / colourBands),
+                         QColor(scale.colourAt((band + 0.5) / colourBands, colours)));
+    // Veils of paper, each over less than the last, whose opacities add up to a straight fade.
+    std::vector<float> bare(cover_.size());
+    std::ranges::transform(cover_, bare.begin(), [](float cover) { return 1 - cover; });
+    for (int band = 0; band < fadeBands; ++band) {
+        QColor veil = colours.paper;
+        veil.setAlphaF(1.0F / static_cast<float>(fadeBands - band));
+        painter.fillPath(regionAbove(bare, columns_, (static_cast<float>(band) + 0.5F) / fadeBands), veil);
+    }
+    painter.restore();
+}
+
+} // namespace nodal::ui

@@ -1,0 +1,41 @@
+#pragma once
+
+#include "engine/network/solution.h"
+#include "ui/style/theme.h"
+
+#include <QCoreApplication>
+
+namespace nodal::ui {
+
+/// A quantity at each bus that the map can show.
+struct MapLayer {
+    Q_DECLARE_TR_FUNCTIONS(MapLayer)
+public:
+    QString title;
+    QString unit;
+    double BusState::* quantity = nullptr; ///< Null for no map.
+    int decimals = 2;
+    double smallestSpan = 0; ///< Differences much below this are rounding, and must not fill the scale.
+    bool aroundZero = false;
+    bool againstPinned = false;
+
+    bool needsPrices() const { return quantity != nullptr && quantity != &BusState::vm; }
+
+    static const std::vector<MapLayer>& all();
+    enum Index : std::uint8_t { Price, Congestion, Losses, ReactivePrice, Voltage, PriceChange, VoltageChange, None };
+};
+
+/// Turns values into colours. Its ramps are straight in the lightness of the Oklab space, so equal steps look equal,
+/// also without colour vision.
+struct ColourScale {
+    double low = 0;
+    double high = 1;
+    bool diverging = false;
+
+    /// With round ends that hold all the values; NaN is ignored.
+    static ColourScale covering(const std::vector<double>& values, const MapLayer& layer);
+    double shareOf(double value) const { return std::clamp((value - low) / (high - low), 0.0, 1.0); }
+    QRgb colourAt(double share, const Theme& colours) const;
+};
+
+} // namespace nodal::ui

@@ -1,0 +1,196 @@
+#include "ui/diagram/view.h"
+
+#include "engine/model/text.h"
+#include "ui/style/text.h"
+
+#include <QHelpEvent>
+#include <QPainter>
+#include <QToolTip>
+
+#include <cmath>
+
+namespace nodal::ui {
+
+DiagramView::DiagramView(QWidget* parent) : QWidget(parent) {
+    setAccessibleName(tr("One-line diagram"));
+    setAttribute(Qt::WA_OpaquePaintEvent);
+    setMinimumSize(240, 140);
+    frames_.setInterval(40);
+    connect(&frames_, &QTimer::timeout, this, qOverload<>(&QWidget::update));
+    clock_.start();
+}
+
+void DiagramView::invalidate() {
+    stale_ = true;
+    updateAnimation();
+    update();
+}
+
+void DiagramView::updateAnimation() {
+    const bool moving = animated_ && isVisible() && !window()->isMinimized() && viewport_.showsSymbols() &&
+                        !scene_.solution().branches.empty();
+    if (moving != frames_.isActive()) moving ? frames_.start() : frames_.stop();
+}
+
+void DiagramView::changeScene(const std::function<void(Scene&)>& change) {
+    change(scene_);
+    invalidate();
+}
+
+void DiagramView::setHighlighted(std::vector<ElementRef> elements) {
+    options_.selection = std::move(elements);
+    invalidate();
+}
+
+void DiagramView::setDots(bool shown) {
+    options_.dots = shown;
+    invalidate();
+}
+
+void DiagramView::setAnimated(bool animated) {
+    animated_ = animated;
+    invalidate();
+}
+
+void DiagramView::setPlaceholder(const QString& text) {
+    placeholder_ = text;
+    update();
+}
+
+void DiagramView::setViewport(const Viewport& viewport) {
+    viewport_ = viewport;
+    viewport_.size = size();
+    fitted_ = false;
+    invalidate();
+}
+
+void DiagramView::fit() {
+    setViewport(Viewport::fitting(scene_.geometry().bounds, size(), true));
+    fitted_ = !scene_.geometry().bounds.isEmpty();
+}
+
+void DiagramView::zoom(double factor, std::optional<QPointF> about) {
+    const QPointF pivot = about.value_or(QRectF(rect()).center());
+    const double scale = std::clamp(viewport_.scale * factor, 0.004, 5.0);
+    setViewport({size(), scale, pivot - viewport_.toDiagram(pivot) * scale});
+}
+
+void DiagramView::reveal(ElementRef element) {
+    const Geometry::Item* item = scene_.geometry().find(element);
+    if (item == nullptr || (viewport_.showsSymbols() && viewport_.visible().contains(item->bounds))) return;
+    const double scale = std::min(std::max(viewport_.scale, 0.7), Viewport::fitting(item->bounds, size(), true).scale);
+    setViewport({size(), scale, QRectF(rect()).center() - item->bounds.center() * scale});
+}
+
+std::optional<Hit> DiagramView::hitAtScreen(QPointF point) const {
+    if (auto hit = hitAt(scene_.geometry(), viewport_.toDiagram(point), reach(), viewport_.showsBreakers())) return hit;
+    for (const Label& label : labels_)
+        if (label.rect.contains(point) && label.element.kind != Kind::Branch)
+            return Hit{label.element, Hit::Part::Body, 0};
+    return std::nullopt;
+}
+
+ExportableFigure DiagramView::figure() const {
+    const QRectF bounds = scene_.geometry().bounds.isEmpty() ? QRectF(0, 0, 600, 400) : scene_.geometry().bounds;
+    // Large enough for every label, up to a sheet of A0.
+    const double scale =
+        std::min({std::clamp(620 / bounds.width(), 0.62, 1.0), 4200 / bounds.width(), 3000 / bounds.height()});
+    ExportableFigure exported{"diagram", bounds.size() * scale + QSizeF(160, 50), {}, {}};
+    exported.paint = [scene = scene_](QPainter& painter, QSizeF size, bool vector) {
+        const Viewport viewport = Viewport::fitting(scene.geometry().bounds, size, !scene.field().empty());
+        Labeller labeller;
+        const auto labels = paintDiagram(painter, scene, viewport, lightTheme(), labeller, {vector, false, {}});
+        paintArrows(painter, scene, viewport, lightTheme(), labels, 0);
+    };
+    exported.data.columns = {
+        {"bus", "", "", 0},
+        {QStringLiteral("%1 (%2)").arg(scene_.layer().title, scene_.layer().unit).toStdString(), "", "", 0}};
+    for (std::size_t i = 0; i < scene_.values().size(); ++i)
+        exported.data.rows.push_back({wholeCell(scene_.geometry().bars[i].element.id), scene_.values()[i]});
+    return exported;
+}
+
+QString DiagramView::describe(ElementRef element) const {
+    QStringList lines{qt(capitalised(nameOf(scene_.grid(), element)))};
+    for (const auto& bar : scene_.geometry().bars) {
+        const BusState* state = bar.element == element ? scene_.busState(bar) : nullptr;
+        if (state == nullptr || !state->energised) continue;
+        if (scene_.solution().priced) lines << tr("Price %1 $/MWh").arg(grouped(state->lmp, 2));
+        lines << tr("Voltage %1 pu at %2°").arg(grouped(state->vm, 3), grouped(state->vaDeg, 1));
+    }
+    for (const auto& link : scene_.geometry().links) {
+        const auto flow = link.element == element ? scene_.flowOn(link) : std::nullopt;
+        if (flow) lines << tr("Flow %1 MW").arg(grouped(std::abs(flow->mw), 1));
+        if (flow && flow->loading) lines << tr("%1% of its rating").arg(grouped(100 * *flow->loading, 0));
+    }
+    return lines.join('\n');
+}
+
+bool DiagramView::event(QEvent* event) {
+    if (event->type() == QEvent::ToolTip) {
+        const auto& help = dynamic_cast<QHelpEvent&>(*event);
+        const auto hit = hitAtScreen(help.pos());
+        QToolTip::showText(help.globalPos(), hit ? plainTip(describe(hit->element)) : QString(), this);
+        return true;
+    }
+    const bool handled = QWidget::event(event);
+    if (event->type() == QEvent::Hide) frames_.stop();
+    if (event->type() == QEvent::Show || event->type() == QEvent::PaletteChange || event->type() == QEvent::StyleChange)
+        invalidate();
+    return handled;
+}
+
+void DiagramView::paintEvent(QPaintEvent* /*event*/) {
+    const QSize pixels = size() * devicePixelRatio();
+    if (still_.size() != pixels) {
+        still_ = QImage(pixels, QImage::Format_RGB32);
+        still_.setDevicePixelRatio(devicePixelRatio());
+        stale_ = true;
+    }
+    if (std::exchange(stale_, false)) {
+        QPainter painter(&still_);
+        labels_ = paintDiagram(painter, scene_, viewport_, theme(), labeller_, options_);
+    }
+    QPainter painter(this);
+    painter.drawImage(0, 0, still_);
+    paintArrows(painter, scene_, viewport_, theme(), labels_,
+                animated_ ? static_cast<double>(clock_.elapsed()) / 1000 : 0);
+    if (scene_.geometry().bounds.isEmpty()) {
+        painter.setPen(theme().muted);
+        painter.setFont(figureFont(15));
+        painter.drawText(rect().adjusted(40, 0, -40, 0), Qt::AlignCenter | Qt::TextWordWrap, placeholder_);
+    }
+    painter.setRenderHint(QPainter::Antialiasing);
+    paintOverlay(painter);
+}
+
+void DiagramView::resizeEvent(QResizeEvent* /*event*/) {
+    if (fitted_) fit();
+    else setViewport(viewport_);
+}
+
+void DiagramView::wheelEvent(QWheelEvent* event) {
+    zoom(std::pow(1.2, event->angleDelta().y() / 120.0), event->position());
+}
+
+void DiagramView::startPanning(QPointF from) {
+    panFrom_ = from;
+    setCursor(Qt::ClosedHandCursor);
+}
+
+void DiagramView::mousePressEvent(QMouseEvent* event) {
+    if (event->button() != Qt::RightButton) startPanning(event->position());
+}
+
+void DiagramView::mouseMoveEvent(QMouseEvent* event) {
+    if (!panFrom_) return;
+    setViewport({size(), viewport_.scale, viewport_.origin + event->position() - *panFrom_});
+    panFrom_ = event->position();
+}
+
+void DiagramView::mouseReleaseEvent(QMouseEvent* /*event*/) {
+    panFrom_.reset();
+    unsetCursor();
+}
+
+} // namespace nodal::ui

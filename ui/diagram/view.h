@@ -1,0 +1,76 @@
+#pragma once
+
+#include "ui/diagram/hit.h"
+#include "ui/diagram/painter.h"
+#include "ui/export/figure.h"
+
+#include <QElapsedTimer>
+#include <QTimer>
+#include <QWidget>
+
+namespace nodal::ui {
+
+/// Shows a Scene, with zoom, pan, tool tips and moving arrows. It edits nothing.
+class DiagramView : public QWidget {
+    Q_OBJECT
+public:
+    explicit DiagramView(QWidget* parent = nullptr);
+
+    const Scene& scene() const { return scene_; }
+    /// Changes the scene and repaints.
+    void changeScene(const std::function<void(Scene&)>& change);
+    void setHighlighted(std::vector<ElementRef> elements);
+    void setDots(bool shown);
+    void setAnimated(bool animated);
+    /// Shown in the middle while nothing is drawn.
+    void setPlaceholder(const QString& text);
+
+    const Viewport& viewport() const { return viewport_; }
+    void setViewport(const Viewport& viewport);
+    /// Shows everything, and keeps doing so when the window is resized, until the user zooms or pans.
+    void fit();
+    void zoom(double factor, std::optional<QPointF> about = std::nullopt);
+    /// Pans, and zooms in if need be, so that an element can be seen.
+    void reveal(ElementRef element);
+
+    std::optional<Hit> hitAtScreen(QPointF point) const;
+    const std::vector<Label>& labels() const { return labels_; }
+    ExportableFigure figure() const;
+
+protected:
+    /// How near the pointer must be to something, in diagram coordinates.
+    double reach() const { return 6 / viewport_.scale; }
+    void startPanning(QPointF from);
+    bool panning() const { return panFrom_.has_value(); }
+    void holdStill() { fitted_ = false; }
+    virtual void paintOverlay(QPainter& /*painter*/) {}
+
+    bool event(QEvent* event) override;
+    void paintEvent(QPaintEvent* event) override;
+    void resizeEvent(QResizeEvent* event) override;
+    void wheelEvent(QWheelEvent* event) override;
+    void mousePressEvent(QMouseEvent* event) override;
+    void mouseMoveEvent(QMouseEvent* event) override;
+    void mouseReleaseEvent(QMouseEvent* event) override;
+
+private:
+    void invalidate();
+    void updateAnimation();
+    QString describe(ElementRef element) const;
+
+    Scene scene_;
+    Viewport viewport_;
+    PaintOptions options_;
+    Labeller labeller_;
+    std::vector<Label> labels_;
+    QString placeholder_;
+    QImage still_; ///< All but the arrows and the overlay.
+    bool stale_ = true;
+    bool fitted_ = true;
+    bool animated_ = true;
+    std::optional<QPointF> panFrom_;
+    QTimer frames_;
+    QElapsedTimer clock_;
+};
+
+} // namespace nodal::ui

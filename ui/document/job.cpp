@@ -1,0 +1,35 @@
+#include "ui/document/job.h"
+
+#include "engine/model/text.h"
+#include "ui/style/text.h"
+
+namespace nodal::ui {
+
+void Job::start(Work work) {
+    cancel();
+    current_ = ++started_;
+    threads_[current_] = std::jthread([this, work = std::move(work), serial = current_](const std::stop_token& stop) {
+        Delivery delivery;
+        try {
+            delivery = work(stop);
+        } catch (const std::exception& error) {
+            delivery = [this, reason = qt(capitalised(error.what())) + '.'] { emit failed(reason); };
+        }
+        QMetaObject::invokeMethod(
+            this,
+            [this, delivery = std::move(delivery), serial] {
+                threads_.erase(serial);
+                if (serial != current_) return;
+                current_ = 0;
+                if (delivery) delivery();
+            },
+            Qt::QueuedConnection);
+    });
+}
+
+void Job::cancel() {
+    if (running()) threads_[current_].request_stop();
+    current_ = 0;
+}
+
+} // namespace nodal::ui

@@ -1,0 +1,71 @@
+#pragma once
+
+#include "engine/opf/explain.h"
+#include "engine/studies/analysis.h"
+#include "ui/document/document.h"
+#include "ui/document/job.h"
+
+#include <QTimer>
+
+namespace nodal::ui {
+
+/// The answer to one revision of the document.
+struct LiveResult {
+    quint64 revision = 0;
+    Analysis analysis = Analysis::AcOpf;
+    CasePtr grid;
+    Solution solution;
+    Result description;
+    std::optional<Result> comparison; ///< With the pinned result, if both are solved.
+};
+using LiveResultPtr = std::shared_ptr<const LiveResult>;
+
+/// Solves the document again after every edit, on another thread. While one solve runs, edits coalesce, and the
+/// next solve takes the newest. It also explains the price of the selected bus.
+class LiveEngine : public QObject {
+    Q_OBJECT
+public:
+    explicit LiveEngine(Document& document, QObject* parent = nullptr);
+
+    Analysis analysis() const { return analysis_; }
+    void setAnalysis(Analysis analysis);
+
+    /// The newest result, which may answer an earlier revision. Null just after another case is opened.
+    const LiveResultPtr& result() const { return result_; }
+    bool busy() const { return solving_.running(); }
+    void cancel();
+
+    const LiveResultPtr& pinned() const { return pinned_; }
+    /// Pins the present result if it is solved, or else unpins.
+    void setPinned(bool pin);
+
+    /// Of the one selected bus.
+    const std::optional<PriceExplanation>& explanation() const { return explanation_; }
+
+signals:
+    void resultChanged();
+    void busyChanged();
+    void pinnedChanged();
+    void explanationChanged();
+
+private:
+    void request();
+    void solve();
+    void finish(LiveResultPtr result);
+    void giveUp(Status status, const QString& message);
+    void explain();
+
+    Document& document_;
+    Analysis analysis_ = Analysis::AcOpf;
+    LiveResultPtr result_;
+    LiveResultPtr lastSolved_; ///< The warm start.
+    LiveResultPtr pinned_;
+    std::optional<PriceExplanation> explanation_;
+    bool solveAgain_ = false;
+    bool explainAgain_ = false;
+    QTimer patience_; ///< How long an outdated solve may go on.
+    Job solving_;
+    Job explaining_;
+};
+
+} // namespace nodal::ui

@@ -1,0 +1,22 @@
+#pragma once
+
+#include "ui/export/figure.h"
+
+#include <QMenu>
+
+namespace nodal::ui {
+
+/// Adds the ways to export one figure: to a file, to the clipboard, and its data. Dialogs open over `owner`.
+void addFigureExports(QMenu& menu, QWidget* owner, const ExportableFigure& figure);
+/// Adds the ways to export a result's numbers.
+void addResultExports(QMenu& menu, QWidget* owner, std::shared_ptr<const Result> result);
+/// Gives a widget a context menu that exports whatever figure it shows.
+void offerFigureExports(QWidget* widget, std::function<ExportableFigure()> figure);
+
+/// Asks where to save, starting in the folder last used, and adds the ending if it was left out. Empty if declined.
+QString askSavePath(QWidget* owner, const QString& title, const QString& name, const QString& suffix,
+                    const QString& filterName);
+/// Runs something that reads or writes a file, and shows why if it fails.
+bool reportingErrors(QWidget* owner, const QString& failure, const std::function<void()>& action);
+
+} // namespace nodal::ui

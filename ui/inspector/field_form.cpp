@@ -1,0 +1,126 @@
+#include "ui/inspector/field_form.h"
+
+#include "engine/model/text.h"
+#include "ui/inspector/curve_dialog.h"
+#include "ui/style/text.h"
+#include "ui/style/widgets.h"
+
+#include <QAction>
+#include <QLineEdit>
+#include <QPlainTextEdit>
+
+namespace nodal::ui {
+
+FieldForm::FieldForm(Document& document, Kind kind, QWidget* parent)
+    : QWidget(parent), document_(document), schema_(schemaOf(kind)), form_(tightLayout<QFormLayout>(this, 0, 5)),
+      more_(new QToolButton), error_(makeParagraph({}, "error")) {
+    form_->setHorizontalSpacing(8);
+    more_->setObjectName("moreFields");
+    more_->setProperty("role", "fold");
+    more_->setCheckable(true);
+    error_->setObjectName("fieldError");
+    for (const Field& field : schema_.fields)
+        if (!field.advanced) addRow(field);
+    form_->addRow(more_);
+    for (const Field& field : schema_.fields)
+        if (field.advanced) addRow(field);
+    form_->addRow(error_);
+    form_->setRowVisible(more_, std::ranges::any_of(schema_.fields, &Field::advanced));
+    connect(more_, &QToolButton::toggled, this, [this] { refresh(false); });
+    connect(&document, &Document::changed, this, [this] { refresh(false); });
+    connect(&document, &Document::replaced, this, [this] { refresh(true); });
+    setElements(schema_.isSettings() ? Selection{{kind, 0}} : Selection());
+}
+
+void FieldForm::addRow(const Field& field) {
+    FieldEditor* editor = FieldEditor::create(field);
+    editor->setObjectName(qt(schema_.key) + '.' + qt(field.key));
+    QLabel* label = makeLabel(translated(field.label));
+    for (QWidget* widget : {static_cast<QWidget*>(label), static_cast<QWidget*>(editor)})
+        widget->setToolTip(plainTip(translated(field.help)));
+    form_->addRow(label, editor);
+    rows_.push_back({&field, editor, false});
+    connect(editor, &FieldEditor::entered, this, [this, &field, editor](const QString& text) {
+        set(field, *editor, [&] { return field.parse(text.toStdString()); }, Document::Gesture::None);
+    });
+    connect(editor, &FieldEditor::dragStarted, this, [this] { gesture_ = document_.newGesture(); });
+    connect(editor, &FieldEditor::dragged, this,
+            [this, &field, editor](double value) { set(field, *editor, [value] { return value; }, gesture_); });
+    connect(editor, &FieldEditor::curveEditorRequested, this, [this, &field, editor] { editCurve(field, *editor); });
+    if (field.type != FieldType::Number || schema_.kind == Kind::Note || schema_.kind == Kind::Sweep) return;
+    label->setContextMenuPolicy(Qt::ActionsContextMenu);
+    label->addAction(tr("Sweep This Field"), this, [this, &field] { emit sweepRequested(elements_.front(), &field); });
+}
+
+void FieldForm::setElements(Selection elements) {
+    elements_ = std::move(elements);
+    refresh(true);
+}
+
+void FieldForm::hideField(std::string_view key) {
+    for (Row& row : rows_) row.hidden = row.hidden || row.field->key == key;
+    refresh(false);
+}
+
+void FieldForm::focusMainField() {
+    const auto slid = std::ranges::find_if(rows_, [](const Row& row) { return row.field->adjustable; });
+    QWidget* control = (slid != rows_.end() ? *slid : rows_.front()).editor->focusProxy();
+    control->setFocus(Qt::ShortcutFocusReason);
+    if (auto* line = qobject_cast<QLineEdit*>(control)) line->selectAll();
+    if (auto* text = qobject_cast<QPlainTextEdit*>(control)) text->selectAll();
+}
+
+bool FieldForm::applies(const Row& row) const {
+    if (row.hidden || (row.field->advanced && !more_->isChecked())) return false;
+    const Case& grid = *document_.grid();
+    const auto first = elements_.empty() ? std::nullopt : findRow(grid, elements_.front());
+    if (first && schema_.kind == Kind::Load && (row.field->key == "bid" || row.field->key == "min_mw"))
+        return grid.loads[*first].responsive || more_->isChecked();
+    return !first || row.field->key != "cost_quadratic" || !grid.units[*first].cost.isPiecewise();
+}
+
+void FieldForm::refresh(bool fresh) {
+    const Case& grid = *document_.grid();
+    std::vector<std::size_t> chosen;
+    for (const ElementRef element : elements_)
+        if (const auto row = findRow(grid, element)) chosen.push_back(*row);
+    more_->setText(more_->isChecked() ? tr("Fewer fields") : tr("More fields"));
+    form_->setRowVisible(error_, false);
+    for (const Row& row : rows_) {
+        const bool shown = applies(row);
+        if (shown == row.editor->isHidden() || fresh) form_->setRowVisible(row.editor, shown);
+        if (chosen.empty() || (!shown && !fresh)) continue;
+        const Value first = row.field->get(grid, chosen.front());
+        const bool same =
+            std::ranges::all_of(chosen, [&](std::size_t each) { return row.field->get(grid, each) == first; });
+        row.editor->showValue(same ? std::optional(first) : std::nullopt, fresh);
+    }
+}
+
+void FieldForm::set(const Field& field, FieldEditor& editor, const std::function<Value()>& value,
+                    Document::Gesture gesture) {
+    const QString refusal = document_.edit(
+        tr("change %1").arg(translated(field.label).toLower()),
+        [&](Case& grid) {
+            for (const ElementRef element : elements_) setField(grid, element, field.key, value());
+        },
+        gesture);
+    if (refusal.isEmpty() || field.type == FieldType::Flag || field.type == FieldType::Choice) refresh(false);
+    if (refusal.isEmpty()) return;
+    editor.showRefusal();
+    // The reason goes right under the field.
+    const QFormLayout::TakeRowResult taken = form_->takeRow(error_);
+    delete taken.fieldItem;
+    int position = 0;
+    form_->getWidgetPosition(&editor, &position, nullptr);
+    form_->insertRow(position + 1, error_);
+    error_->setText(refusal);
+    form_->setRowVisible(error_, true);
+}
+
+void FieldForm::editCurve(const Field& field, FieldEditor& editor) {
+    CurveDialog dialog(*document_.grid(), elements_.front(), field, this);
+    if (dialog.exec() == QDialog::Accepted) set(field, editor, [&] { return dialog.curve(); }, Document::Gesture::None);
+}
+
+} // namespace nodal::ui

@@ -1,0 +1,103 @@
+#include "ui/inspector/waterfall.h"
+
+#include "ui/export/export_menu.h"
+#include "ui/style/text.h"
+#include "ui/style/theme.h"
+
+#include <QMouseEvent>
+#include <QPainter>
+
+namespace nodal::ui {
+namespace {
+
+constexpr int rowHeight = 20;
+constexpr std::size_t mostSteps = 6;
+
+void paintSteps(QPainter& painter, const QRectF& area, const std::vector<Waterfall::Step>& steps,
+                const Theme& colours) {
+    double low = 0;
+    double high = 1e-6;
+    double sum = 0;
+    for (const auto& step : steps) {
+        sum += step.amount;
+        low = std::min(low, sum);
+        high = std::max(high, sum);
+    }
+    const QRectF bars = area.adjusted(78, 0, -56, 0);
+    const double height = area.height() / static_cast<double>(steps.size() + 1);
+    const auto x = [&](double value) { return bars.left() + (value - low) / (high - low) * bars.width(); };
+    double level = 0;
+    for (std::size_t i = 0; i <= steps.size(); ++i) {
+        const bool total = i == steps.size();
+        const Waterfall::Step step =
+            total ? Waterfall::Step{Waterfall::tr("Price"), sum, Series::neutral, {}} : steps[i];
+        const QRectF row(area.left(), area.top() + static_cast<double>(i) * height, area.width(), height);
+        const double from = total ? 0 : level;
+        if (i > 0) painter.fillRect(QRectF(x(level) - 0.5, row.top() - 0.2 * height, 1, 0.4 * height), colours.muted);
+        level = from + step.amount;
+        painter.fillRect(QRectF(std::min(x(from), x(level)), row.top() + 0.2 * height,
+                                std::max(std::abs(x(level) - x(from)), 1.0), 0.6 * height),
+                         colours.seriesColour(step.colour));
+        painter.setFont(figureFont(11, total ? QFont::DemiBold : QFont::Normal));
+        painter.setPen(colours.ink);
+        painter.drawText(row, Qt::AlignLeft | Qt::AlignVCenter,
+                         painter.fontMetrics().elidedText(step.label, Qt::ElideRight, 76));
+        painter.drawText(row, Qt::AlignRight | Qt::AlignVCenter,
+                         (i > 0 && !total && step.amount >= 0.005 ? "+" : "") + grouped(step.amount, 2));
+    }
+}
+
+} // namespace
+
+Waterfall::Waterfall(QWidget* parent) : QWidget(parent) {
+    setAccessibleName(tr("Parts of the price"));
+    offerFigureExports(this, [this] { return figure(); });
+}
+
+void Waterfall::setExplanation(const PriceExplanation& explanation) {
+    using Cause = PriceExplanation::Part::Cause;
+    bus_ = number(explanation.bus);
+    steps_.clear();
+    double rest = 0;
+    for (const auto& part : explanation.parts) {
+        // The same colours as in the chart of prices by bus.
+        const int limitOrLoss = part.cause == Cause::Losses ? 2 : 1;
+        if (part.cause == Cause::Other || steps_.size() == mostSteps) rest += part.amount;
+        else
+            steps_.push_back(
+                {translated(part.label), part.amount, part.cause == Cause::Energy ? 0 : limitOrLoss, part.element});
+    }
+    if (std::abs(rest) >= 0.005) steps_.push_back({tr("Other limits"), rest, 1, {}});
+    else steps_.back().amount += rest;
+    setFixedHeight(rowHeight * static_cast<int>(steps_.size() + 1));
+    update();
+}
+
+ExportableFigure Waterfall::figure() const {
+    ExportableFigure exported{
+        QStringLiteral("price-at-bus-%1").arg(bus_), QSizeF(400, 70 + 24 * static_cast<double>(steps_.size())), {}, {}};
+    exported.paint = [steps = steps_, title = tr("The price at bus %1 ($/MWh)").arg(bus_)](
+                         QPainter& painter, QSizeF size, bool /*vector*/) {
+        painter.fillRect(QRectF({}, size), lightTheme().paper);
+        painter.setFont(figureFont(14, QFont::DemiBold));
+        painter.setPen(lightTheme().ink);
+        painter.drawText(QPointF(10, 24), title);
+        paintSteps(painter, QRectF({}, size).adjusted(10, 36, -10, -8), steps, lightTheme());
+    };
+    exported.data.columns = {{"part", "", "", 0}, {"amount", "", "", 0}};
+    for (const Step& step : steps_) exported.data.rows.push_back({step.label.toStdString(), step.amount});
+    return exported;
+}
+
+void Waterfall::paintEvent(QPaintEvent* /*event*/) {
+    QPainter painter(this);
+    paintSteps(painter, rect(), steps_, theme());
+}
+
+void Waterfall::mouseReleaseEvent(QMouseEvent* event) {
+    const auto row = static_cast<std::size_t>(std::max(event->position().y(), 0.0) / rowHeight);
+    if (event->button() != Qt::LeftButton || row >= steps_.size()) return;
+    if (const auto element = steps_[row].element) emit elementClicked(*element);
+}
+
+} // namespace nodal::ui

@@ -1,0 +1,44 @@
+#pragma once
+
+#include "engine/results/result.h"
+#include "ui/document/job.h"
+
+#include <QMenu>
+#include <QTabWidget>
+
+class QLabel;
+
+namespace nodal::ui {
+
+class DiagramView;
+class HeadlineStrip;
+
+/// Shows any study's result: headline figures, then charts and a diagram, then tables and problems.
+class ResultView : public QWidget {
+    Q_OBJECT
+public:
+    explicit ResultView(QWidget* parent = nullptr);
+
+    void setResult(std::shared_ptr<const Result> result);
+    const std::shared_ptr<const Result>& result() const { return result_; }
+    void setOutdated(bool outdated);
+    DiagramView* diagram() const { return diagram_; }
+    void fillExportMenu(QMenu& menu);
+
+private:
+    void addTable(const Table& table);
+    /// Solves the state that a row stands for, off this thread, and draws it.
+    void showState(const Table& table, int row);
+
+    std::shared_ptr<const Result> result_;
+    HeadlineStrip* strip_;
+    QTabWidget* pictures_;
+    QTabWidget* tables_;
+    QWidget* diagramTab_;
+    QLabel* caption_;
+    DiagramView* diagram_;
+    bool needsFit_ = true;
+    Job solving_;
+};
+
+} // namespace nodal::ui

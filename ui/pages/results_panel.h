@@ -1,0 +1,41 @@
+#pragma once
+
+#include "ui/document/live_engine.h"
+
+#include <QTabWidget>
+
+namespace nodal::ui {
+
+class ChartPanel;
+class ProblemList;
+class TableView;
+
+/// The tabs under the diagram: a table for each kind of element, the charts, the comparison and the problems.
+class ResultsPanel : public QTabWidget {
+    Q_OBJECT
+public:
+    ResultsPanel(Document& document, const LiveEngine& engine, QAction* pin, QWidget* parent = nullptr);
+
+    /// Warnings from reading the file, which stay until another is opened.
+    void setFileWarnings(const std::vector<std::string>& warnings);
+    void showComparison() { setCurrentWidget(compare_); }
+    void showProblems();
+
+signals:
+    void elementsChosen(const std::vector<nodal::ElementRef>& elements);
+    void refused(const QString& reason);
+
+private:
+    void showResult();
+    void followSelection();
+
+    Document& document_;
+    const LiveEngine& engine_;
+    std::map<Kind, TableView*> tables_;
+    ChartPanel* charts_;
+    QWidget* compare_;
+    ProblemList* problems_;
+    std::vector<Problem> fileWarnings_;
+};
+
+} // namespace nodal::ui

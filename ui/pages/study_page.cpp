@@ -1,0 +1,163 @@
+#include "ui/pages/study_page.h"
+
+#include "engine/model/changes.h"
+#include "engine/model/patch.h"
+#include "ui/diagram/view.h"
+#include "ui/pages/result_view.h"
+#include "ui/style/text.h"
+#include "ui/style/widgets.h"
+
+#include <QApplication>
+#include <QCheckBox>
+#include <QComboBox>
+#include <QProgressBar>
+#include <QPushButton>
+#include <QStackedWidget>
+
+namespace nodal::ui {
+
+StudyPage::StudyPage(Document& document, const Study& study, QWidget* controls, bool onBaseCase, QWidget* parent)
+    : Page(parent), document_(document), study_(study), onBaseCase_(onBaseCase), run_(new QPushButton),
+      bar_(new QProgressBar), status_(makeParagraph({}, "muted")),
+      outdated_(makeParagraph(
+          tr("The case or the settings have changed since this result. Run again to bring it up to date."), "warning")),
+      stack_(new QStackedWidget), view_(new ResultView) {
+    setObjectName(qt(study.name) + "Page");
+    outdated_->setObjectName("outdated");
+    status_->setObjectName("studyStatus");
+    stack_->addWidget(makeIntroduction());
+    stack_->addWidget(view_);
+    auto* layout = tightLayout<QHBoxLayout>(this, 0, 1);
+    layout->addWidget(makeSettings(controls));
+    layout->addWidget(stack_, 1);
+
+    polling_.setInterval(100);
+    connect(&polling_, &QTimer::timeout, this, [this] {
+        bar_->setMaximum(static_cast<int>(progress_->total));
+        bar_->setValue(static_cast<int>(progress_->done));
+    });
+    connect(run_, &QPushButton::clicked, this, [this] { running() ? stop(tr("Cancelled."), "muted") : run(); });
+    connect(&job_, &Job::failed, this, [this](const QString& reason) { stop(reason, "error"); });
+    connect(&document, &Document::changed, this, &StudyPage::showState);
+    connect(&document, &Document::replaced, this, [this] {
+        view_->setResult(nullptr);
+        ranOn_ = nullptr;
+        stop({}, "muted");
+    });
+    showState();
+}
+
+QWidget* StudyPage::makeSettings(QWidget* controls) {
+    auto* panel = new QWidget;
+    panel->setFixedWidth(240);
+    auto* layout = tightLayout<QVBoxLayout>(panel, 14, 7);
+    layout->addWidget(makeLabel(translated(study_.title), "title"));
+    if (controls != nullptr) layout->addWidget(controls);
+    for (const StudyOption& option : study_.options) addOption(option, *layout);
+    run_->setObjectName("run");
+    run_->setProperty("role", "primary");
+    bar_->setAccessibleName(tr("Progress"));
+    layout->addSpacing(6);
+    for (QWidget* widget : std::initializer_list<QWidget*>{run_, bar_, status_, outdated_}) layout->addWidget(widget);
+    layout->addStretch();
+    return panel;
+}
+
+void StudyPage::addOption(const StudyOption& option, QBoxLayout& layout) {
+    const auto set = [this, key = option.key](const std::string& value) {
+        request_.options[key] = value;
+        showState();
+    };
+    QWidget* control = nullptr;
+    if (option.type == StudyOption::Type::Flag) {
+        auto* box = new QCheckBox(translated(option.label));
+        connect(box, &QCheckBox::toggled, this, [set](bool on) { set(on ? "yes" : "no"); });
+        request_.options[option.key] = "no";
+        control = box;
+    } else {
+        auto* box = new QComboBox;
+        for (const auto& choice : option.choices) box->addItem(translated(choice.label));
+        connect(box, &QComboBox::currentIndexChanged, this,
+                [set, &option](int index) { set(option.choices[index].key); });
+        request_.options[option.key] = option.choices.front().key;
+        layout.addWidget(makeLabel(translated(option.label), "heading"));
+        control = box;
+    }
+    control->setObjectName(qt(option.key));
+    control->setAccessibleName(translated(option.label));
+    control->setToolTip(plainTip(translated(option.help)));
+    layout.addWidget(control);
+}
+
+QWidget* StudyPage::makeIntroduction() {
+    auto* page = new QFrame;
+    page->setProperty("role", "paper");
+    auto* column = new QWidget;
+    column->setFixedWidth(500);
+    auto* layout = tightLayout<QVBoxLayout>(column, 0, 14);
+    auto* example = new QPushButton(tr("Open the example, %1, and run").arg(qt(study_.example)));
+    example->setObjectName("example");
+    connect(example, &QPushButton::clicked, this, [this] { emit exampleRequested(qt(study_.example)); });
+    layout->addStretch(2);
+    layout->addWidget(makeLabel(translated(study_.title), "display"));
+    layout->addWidget(makeParagraph(translated(study_.summary), "lead"));
+    layout->addWidget(makeParagraph(tr("Press Run to study the case that is open."), "lead"));
+    layout->addWidget(example, 0, Qt::AlignLeft);
+    layout->addStretch(3);
+    tightLayout<QHBoxLayout>(page)->addWidget(column);
+    return page;
+}
+
+DiagramView* StudyPage::diagram() const { return view_->diagram(); }
+const Result* StudyPage::result() const { return view_->result().get(); }
+void StudyPage::fillExportMenu(QMenu& menu) { view_->fillExportMenu(menu); }
+
+void StudyPage::run() {
+    run_->setFocus(); // Enters a setting that is still being typed.
+    progress_ = std::make_shared<Progress>();
+    job_.start([this, &study = study_, grid = input(), request = request_,
+                progress = progress_](const std::stop_token& stopToken) {
+        return [this, grid, request,
+                result = std::make_shared<const Result>(runStudy(study, *grid, request, *progress, stopToken))] {
+            ranOn_ = grid;
+            ranWith_ = request;
+            view_->setResult(result);
+            stop(result->status == Status::Solved
+                     ? tr("%1 It took %2 s.")
+                           .arg(qt(result->message), grouped(result->seconds, result->seconds < 0.1 ? 3 : 2))
+                     : QString(),
+                 "muted");
+        };
+    });
+    bar_->setRange(0, 0);
+    status_->clear();
+    polling_.start();
+    showState();
+}
+
+void StudyPage::stop(const QString& message, const char* role) {
+    job_.cancel();
+    polling_.stop();
+    status_->setText(message);
+    setRole(status_, role);
+    showState();
+}
+
+void StudyPage::showState() {
+    run_->setText(running() ? tr("Cancel") : tr("Run"));
+    bar_->setVisible(running());
+    stack_->setCurrentIndex(result() != nullptr ? 1 : 0);
+    bool outdated = false;
+    if (ranOn_) {
+        const Case& now = *input();
+        outdated = !sameNetwork(*ranOn_, now) || ranWith_.options != request_.options ||
+                   (onBaseCase_ && ranOn_->scenarios != now.scenarios);
+        if (study_.settings)
+            for (const Field& field : schemaOf(*study_.settings).fields)
+                outdated = outdated || field.get(*ranOn_, 0) != field.get(now, 0);
+    }
+    outdated_->setVisible(outdated);
+    view_->setOutdated(outdated);
+}
+
+} // namespace nodal::ui

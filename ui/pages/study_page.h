@@ -1,0 +1,63 @@
+#pragma once
+
+#include "engine/studies/study.h"
+#include "ui/document/document.h"
+#include "ui/document/job.h"
+#include "ui/pages/page.h"
+
+#include <QTimer>
+
+class QBoxLayout;
+class QLabel;
+class QProgressBar;
+class QPushButton;
+class QStackedWidget;
+
+namespace nodal::ui {
+
+class ResultView;
+
+/// The page of any study, built from its description: settings and Run on the left, the result on the right.
+/// The study runs on a thread of its own, so live solving goes on.
+class StudyPage : public Page {
+    Q_OBJECT
+public:
+    /// `controls` go above the study's options, and may be null. Unless `onBaseCase`, it runs on the scenario shown.
+    StudyPage(Document& document, const Study& study, QWidget* controls, bool onBaseCase, QWidget* parent = nullptr);
+
+    void fillExportMenu(QMenu& menu) override;
+    DiagramView* diagram() const override;
+    /// Null before a run.
+    const Result* result() const;
+    bool running() const { return job_.running(); }
+    void run();
+
+signals:
+    void exampleRequested(const QString& name);
+
+private:
+    QWidget* makeSettings(QWidget* controls);
+    QWidget* makeIntroduction();
+    void addOption(const StudyOption& option, QBoxLayout& layout);
+    const CasePtr& input() const { return onBaseCase_ ? document_.base() : document_.grid(); }
+    void stop(const QString& message, const char* role);
+    void showState();
+
+    Document& document_;
+    const Study& study_;
+    bool onBaseCase_;
+    StudyRequest request_;
+    CasePtr ranOn_;
+    StudyRequest ranWith_;
+    QPushButton* run_;
+    QProgressBar* bar_;
+    QLabel* status_;
+    QLabel* outdated_;
+    QStackedWidget* stack_;
+    ResultView* view_;
+    std::shared_ptr<Progress> progress_;
+    QTimer polling_;
+    Job job_;
+};
+
+} // namespace nodal::ui

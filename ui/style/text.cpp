@@ -1,0 +1,21 @@
+#include "ui/style/text.h"
+
+#include "engine/model/text.h"
+
+#include <QCoreApplication>
+
+namespace nodal::ui {
+
+QString translated(std::string_view text) { return QCoreApplication::translate("Engine", std::string(text).c_str()); }
+
+QString grouped(double value, int decimals) {
+    QString text = qt(fixed(value, decimals));
+    const qsizetype first = text.startsWith('-') ? 1 : 0;
+    for (qsizetype at = text.size() - (decimals > 0 ? decimals + 1 : 0) - 3; at > first; at -= 3)
+        text.insert(at, QChar(0x2009));
+    return text;
+}
+
+QString plainTip(const QString& text) { return "<span>" + text.toHtmlEscaped().replace('\n', "<br>") + "</span>"; }
+
+} // namespace nodal::ui

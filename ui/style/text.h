@@ -1,0 +1,18 @@
+#pragma once
+
+#include <QString>
+
+#include <string_view>
+
+namespace nodal::ui {
+
+inline QString qt(std::string_view text) { return QString::fromUtf8(text.data(), static_cast<qsizetype>(text.size())); }
+
+/// A label, help text or title from the engine's tables, through the translator.
+QString translated(std::string_view text);
+/// A fixed number of decimals, with thousands set apart by a thin space.
+QString grouped(double value, int decimals);
+/// A user's text for a tool tip, where Qt would otherwise take it for markup.
+QString plainTip(const QString& text);
+
+} // namespace nodal::ui

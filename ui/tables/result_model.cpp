@@ -1,0 +1,59 @@
+#include "ui/tables/result_model.h"
+
+#include "ui/style/text.h"
+
+#include <QLocale>
+
+namespace nodal::ui {
+namespace {
+
+QVariant alignment(bool numeric) {
+    return static_cast<int>(Qt::AlignVCenter | (numeric ? Qt::AlignRight : Qt::AlignLeft));
+}
+
+} // namespace
+
+QVariant RowModel::cellData(const Column& column, const Cell& cell, int role) {
+    const auto* number = std::get_if<double>(&cell);
+    switch (role) {
+    case Qt::DisplayRole: return qt(column.show(cell));
+    case Qt::TextAlignmentRole: return alignment(number != nullptr);
+    case sortRole:
+        if (std::holds_alternative<std::monostate>(cell)) return -unlimited;
+        return number != nullptr ? QVariant(*number) : qt(column.show(cell));
+    case copyRole: return number != nullptr ? QString::number(*number, 'g', 12) : qt(column.show(cell));
+    default: return {};
+    }
+}
+
+QVariant RowModel::heading(const Column& column, bool numeric, int role) {
+    if (role == Qt::TextAlignmentRole) return alignment(numeric);
+    if (role != Qt::DisplayRole) return {};
+    return column.unit.empty() ? translated(column.label)
+                               : QStringLiteral("%1 (%2)").arg(translated(column.label), qt(column.unit));
+}
+
+void ResultModel::setTable(std::shared_ptr<const Table> table) {
+    const bool sameShape = table && table_ && table->key == table_->key && !table->rows.empty() &&
+                           table->rows.size() == table_->rows.size() && table->elements == table_->elements &&
+                           std::ranges::equal(table->columns, table_->columns, {}, &Column::label, &Column::label);
+    if (!sameShape) beginResetModel();
+    table_ = std::move(table);
+    if (sameShape) emit dataChanged(index(0, 0), index(rowCount({}) - 1, columnCount({}) - 1));
+    else endResetModel();
+}
+
+QVariant ResultModel::headerData(int section, Qt::Orientation orientation, int role) const {
+    if (orientation != Qt::Horizontal || section >= columnCount({})) return {};
+    const auto filled =
+        std::ranges::find_if(table_->rows, [section](const auto& row) { return row[section] != Cell(); });
+    return heading(table_->columns[section],
+                   filled == table_->rows.end() || std::holds_alternative<double>((*filled)[section]), role);
+}
+
+std::optional<ElementRef> ResultModel::elementAt(int row) const {
+    if (!table_ || row >= std::ssize(table_->elements)) return std::nullopt;
+    return table_->elements[row];
+}
+
+} // namespace nodal::ui

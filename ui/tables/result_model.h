@@ -1,0 +1,54 @@
+#pragma once
+
+#include "engine/results/result.h"
+
+#include <QAbstractTableModel>
+
+namespace nodal::ui {
+
+/// What a TableView asks of its model beyond Qt's own roles.
+class RowModel : public QAbstractTableModel {
+    Q_OBJECT
+public:
+    using QAbstractTableModel::QAbstractTableModel;
+    static constexpr int sortRole = Qt::UserRole;     ///< A number where the cell is one.
+    static constexpr int copyRole = Qt::UserRole + 1; ///< Text that reads back exactly.
+
+    struct Entry {
+        QModelIndex index;
+        QString text;
+    };
+    virtual std::optional<ElementRef> elementAt(int row) const = 0;
+    /// Sets several cells as one step, or none of them.
+    virtual void enter(const std::vector<Entry>& /*entries*/) {}
+
+protected:
+    static QVariant cellData(const Column& column, const Cell& cell, int role);
+    static QVariant heading(const Column& column, bool numeric, int role);
+};
+
+/// One table of a result.
+class ResultModel : public RowModel {
+    Q_OBJECT
+public:
+    using RowModel::RowModel;
+    /// Null for none.
+    void setTable(std::shared_ptr<const Table> table);
+
+    int rowCount(const QModelIndex& parent) const override {
+        return table_ && !parent.isValid() ? static_cast<int>(table_->rows.size()) : 0;
+    }
+    int columnCount(const QModelIndex& /*parent*/) const override {
+        return table_ ? static_cast<int>(table_->columns.size()) : 0;
+    }
+    QVariant data(const QModelIndex& index, int role) const override {
+        return cellData(table_->columns[index.column()], table_->rows[index.row()][index.column()], role);
+    }
+    QVariant headerData(int section, Qt::Orientation orientation, int role) const override;
+    std::optional<ElementRef> elementAt(int row) const override;
+
+private:
+    std::shared_ptr<const Table> table_;
+};
+
+} // namespace nodal::ui

@@ -1,0 +1,44 @@
+#pragma once
+
+#include "ui/tables/result_model.h"
+
+#include <QSortFilterProxyModel>
+#include <QTableView>
+
+namespace nodal::ui {
+
+/// A sortable table that copies to and pastes from a spreadsheet.
+class TableView : public QTableView {
+    Q_OBJECT
+public:
+    /// Takes the model.
+    explicit TableView(RowModel* model, QWidget* parent = nullptr);
+
+    /// Selects the rows about these elements, unless they are the selected ones already. It emits nothing.
+    void showSelection(const std::vector<ElementRef>& elements);
+
+signals:
+    void elementsChosen(const std::vector<nodal::ElementRef>& elements);
+    /// A row of the model, whatever the sorting.
+    void rowChosen(int row);
+    void refused(const QString& reason);
+
+protected:
+    void showEvent(QShowEvent* event) override;
+
+private:
+    std::vector<ElementRef> selectedElements() const;
+    void copy(bool withHeadings) const;
+    void paste();
+    void fitColumns();
+
+    RowModel* model_;
+    QSortFilterProxyModel sorted_;
+    bool quiet_ = false;
+    bool fitted_ = false;
+};
+
+/// Rows of cells from the tab-separated text that spreadsheets put on the clipboard.
+QList<QStringList> parseClipboardTable(const QString& text);
+
+} // namespace nodal::ui

@@ -1,0 +1,133 @@
+#include "ui/window/file_controller.h"
+
+#include "ui/export/export_menu.h"
+
+#include <QApplication>
+#include <QFileDialog>
+#include <QMessageBox>
+#include <QPointer>
+#include <QSettings>
+
+namespace nodal::ui {
+
+FileController::FileController(Document& document, QWidget* window)
+    : QObject(window), document_(document), window_(window), autosave_(document) {
+    connect(&autosave_, &Autosave::failed, this,
+            [this](const QString& reason) { emit announced(tr("Autosave failed. %1").arg(reason)); });
+}
+
+QString FileController::displayName() const { return path_.isEmpty() ? name_ : QFileInfo(path_).fileName(); }
+
+void FileController::finishTyping() {
+    QWidget* focused = QApplication::focusWidget();
+    if (focused == nullptr) return;
+    const QPointer<QWidget> guard(focused);
+    focused->clearFocus();
+    QCoreApplication::sendPostedEvents(nullptr, QEvent::MetaCall);
+    if (guard && guard->isVisible()) guard->setFocus();
+}
+
+bool FileController::mayDiscard() {
+    finishTyping();
+    if (document_.undoStack().isClean()) return true;
+    QMessageBox box(QMessageBox::Question, tr("Unsaved Changes"), tr("Save the changes to %1?").arg(displayName()),
+                    QMessageBox::Save | QMessageBox::Discard | QMessageBox::Cancel, window_);
+    box.setTextFormat(Qt::PlainText);
+    box.setDefaultButton(QMessageBox::Save);
+    const int answer = box.exec();
+    return answer == QMessageBox::Discard || (answer == QMessageBox::Save && save());
+}
+
+void FileController::setPath(const QString& path) {
+    path_ = path;
+    autosave_.setOriginalPath(path);
+    emit pathChanged();
+}
+
+void FileController::remember(const QString& path) {
+    constexpr int most = 10;
+    QSettings settings;
+    QStringList recent = settings.value("recent").toStringList();
+    recent.removeAll(path);
+    recent.prepend(path);
+    settings.setValue("recent", recent.mid(0, most));
+    settings.setValue("folder", QFileInfo(path).absolutePath());
+}
+
+void FileController::adopt(LoadedCase loaded, const QString& path, const QString& name) {
+    name_ = name;
+    document_.reset(std::move(loaded.grid));
+    setPath(path);
+    emit opened(loaded.warnings);
+}
+
+bool FileController::newCase() {
+    if (!mayDiscard()) return false;
+    adopt({}, {}, tr("untitled"));
+    return true;
+}
+
+bool FileController::open(const QString& pathOrName) {
+    LoadedCase loaded;
+    const auto load = [&] {
+        return reportingErrors(window_, tr("The file was not opened."),
+                               [&] { loaded = loadCase(pathOrName.toStdString()); });
+    };
+    const QFileInfo file(pathOrName);
+    // Read first, so that a bad file does not cost the user a decision; but the answer may be to save over it.
+    if (!load() || !mayDiscard() || (file.absoluteFilePath() == path_ && !load())) return false;
+    if (file.isFile()) remember(file.absoluteFilePath());
+    const bool ours = file.isFile() && !loaded.imported && file.suffix().toLower() == "nodal";
+    adopt(std::move(loaded), ours ? file.absoluteFilePath() : QString(), file.completeBaseName());
+    return true;
+}
+
+bool FileController::chooseAndOpen() {
+    const QString path = QFileDialog::getOpenFileName(
+        window_, tr("Open a Case"), QSettings().value("folder").toString(), tr("Cases (*.nodal *.m);;All files (*)"));
+    return !path.isEmpty() && open(path);
+}
+
+bool FileController::save() { return path_.isEmpty() ? saveAs() : write(path_); }
+
+bool FileController::saveAs() {
+    finishTyping();
+    const QString path =
+        askSavePath(window_, tr("Save the Case"), path_.isEmpty() ? name_ : QFileInfo(path_).completeBaseName(),
+                    "nodal", tr("Nodal Studio case"));
+    return !path.isEmpty() && write(path);
+}
+
+bool FileController::write(const QString& path) {
+    finishTyping();
+    if (!reportingErrors(window_, tr("The case was not saved. Your work is still here, and the file is as it was."),
+                         [&] { saveCase(*document_.base(), path.toStdString()); }))
+        return false;
+    document_.undoStack().setClean();
+    remember(path);
+    setPath(path);
+    emit announced(tr("Saved %1.").arg(path));
+    return true;
+}
+
+bool FileController::recover(const Autosave::Orphan& orphan) {
+    LoadedCase loaded;
+    if (!reportingErrors(window_, tr("The work could not be recovered."),
+                         [&] { loaded = loadCase(orphan.copyPath.toStdString()); }) ||
+        !mayDiscard())
+        return false;
+    adopt(std::move(loaded), orphan.originalPath, tr("recovered"));
+    document_.undoStack().resetClean();
+    // The old copy goes only when a new one is safe.
+    if (autosave_.flush()) Autosave::discard(orphan.copyPath);
+    return true;
+}
+
+void FileController::fillRecentMenu(QMenu& menu) {
+    menu.clear();
+    for (const QString& path : QSettings().value("recent").toStringList())
+        menu.addAction(QString(path).replace('&', "&&"), this, [this, path] { open(path); });
+    if (menu.isEmpty()) menu.addAction(tr("No recent files"))->setEnabled(false);
+}
+
+} // namespace nodal::ui

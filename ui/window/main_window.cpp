@@ -1,0 +1,194 @@
+#include "ui/window/main_window.h"
+
+#include "ui/diagram/editor.h"
+#include "ui/inspector/field_form.h"
+#include "ui/pages/field_picker.h"
+#include "ui/pages/network_page.h"
+#include "ui/pages/results_panel.h"
+#include "ui/pages/study_page.h"
+#include "ui/style/text.h"
+#include "ui/style/widgets.h"
+#include "ui/window/load_slider.h"
+#include "ui/window/recovery_banner.h"
+#include "ui/window/scenario_bar.h"
+#include "ui/window/status_line.h"
+
+#include <QApplication>
+#include <QCloseEvent>
+#include <QMimeData>
+#include <QScreen>
+#include <QSettings>
+#include <QStackedWidget>
+#include <QToolBar>
+
+/// Resources in a static library must be named once, outside any namespace.
+static void loadResources() { Q_INIT_RESOURCE(studio); }
+
+namespace nodal::ui {
+
+void prepareApplication() {
+    loadResources();
+    QApplication::setOrganizationName("nodal-studio");
+    QApplication::setApplicationName("nodal-studio");
+    QApplication::setApplicationDisplayName("Nodal Studio");
+    QApplication::setApplicationVersion(NODAL_VERSION);
+    QApplication::setWindowIcon(icon("studio"));
+    applyTheme(QSettings().value("dark").toBool());
+}
+
+MainWindow::MainWindow()
+    : engine_(document_), files_(new FileController(document_, this)), status_(new StatusLine(engine_)),
+      scenarios_(new ScenarioBar(document_)),
+      pin_(makeAction(this, "pin", tr("&Pin Result"), "pin", Qt::CTRL | Qt::Key_K)),
+      network_(new NetworkPage(document_, engine_, pin_)), pages_(new QStackedWidget), navigation_(new QToolBar),
+      pageActions_(new QActionGroup(this)), analyses_(new QActionGroup(this)),
+      exportMenu_(new QMenu(tr("&Export"), this)) {
+    setAcceptDrops(true);
+    setContextMenuPolicy(Qt::NoContextMenu);
+    setStatusBar(status_);
+    auto* centre = new QWidget;
+    auto* layout = tightLayout<QVBoxLayout>(centre);
+    layout->addWidget(new RecoveryBanner(*files_));
+    layout->addWidget(pages_, 1);
+    setCentralWidget(centre);
+    addPages();
+    addFileMenu();
+    addEditMenu();
+    addViewMenu();
+    addSolveMenu();
+    addHelpMenu();
+    addMainToolBar();
+
+    connect(&document_, &Document::changed, status_, [this] { status_->announce({}); });
+    connect(&document_, &Document::refused, status_, &StatusLine::complain);
+    connect(network_, &NetworkPage::refused, status_, &StatusLine::complain);
+    connect(files_, &FileController::announced, status_, &StatusLine::announce);
+    connect(scenarios_, &ScenarioBar::announced, status_, &StatusLine::announce);
+    connect(files_, &FileController::opened, &network_->results(), &ResultsPanel::setFileWarnings);
+    connect(files_, &FileController::pathChanged, this, &MainWindow::showTitle);
+    connect(&document_.undoStack(), &QUndoStack::cleanChanged, this, &MainWindow::showTitle);
+
+    const QSettings settings;
+    if (!restoreGeometry(settings.value("geometry").toByteArray()))
+        resize(screen()->availableSize().boundedTo({1680, 1000}).expandedTo({1100, 640}));
+    network_->restoreLayout(settings.value("layout").toByteArray());
+    network_->editor().setFocus();
+    files_->newCase();
+}
+
+MainWindow::~MainWindow() {
+    // These refer to the document and the engine, which as members would go before any child.
+    document_.undoStack().disconnect(this);
+    if (QWidget* focused = focusWidget()) focused->clearFocus();
+    delete centralWidget();
+    delete scenarios_;
+    delete status_;
+    delete files_;
+}
+
+bool MainWindow::open(const QString& pathOrName) { return files_->open(pathOrName); }
+
+void MainWindow::addPages() {
+    navigation_->setObjectName("navigation");
+    navigation_->setAccessibleName(tr("Studies"));
+    navigation_->setMovable(false);
+    navigation_->setToolButtonStyle(Qt::ToolButtonTextUnderIcon);
+    navigation_->setIconSize({22, 22});
+    addToolBar(Qt::LeftToolBarArea, navigation_);
+    addPage(network_, "network", tr("Network"));
+
+    auto* sweepControls = new QWidget;
+    auto* picker = new FieldPicker(document_);
+    auto* range = new FieldForm(document_, Kind::Sweep);
+    range->hideField("field");
+    auto* layout = tightLayout<QVBoxLayout>(sweepControls, 0, 8);
+    layout->addWidget(picker);
+    layout->addWidget(range);
+    StudyPage* sweep = addStudy("sweep", sweepControls, false);
+    connect(network_, &NetworkPage::sweepRequested, this,
+            [this, picker, sweep](ElementRef element, const Field* field) {
+                picker->pick(element, *field);
+                showPage(sweep);
+                sweep->run();
+            });
+    addStudy("scenarios", nullptr, true);
+    addStudy("contingency", nullptr, false);
+    showPage(network_);
+}
+
+void MainWindow::addPage(Page* page, const QString& name, const QString& title) {
+    const int index = pages_->addWidget(page);
+    QAction* action = pageActions_->addAction(
+        makeAction(this, name + "Tab", title, name, Qt::CTRL | static_cast<Qt::Key>(Qt::Key_1 + index)));
+    action->setCheckable(true);
+    navigation_->addAction(action);
+    connect(action, &QAction::triggered, this, [this, page] { showPage(page); });
+}
+
+StudyPage* MainWindow::addStudy(const char* name, QWidget* controls, bool onBaseCase) {
+    const Study& study = studyNamed(name);
+    auto* page = new StudyPage(document_, study, controls, onBaseCase);
+    addPage(page, name, translated(study.title));
+    connect(page, &StudyPage::exampleRequested, this, [this, page](const QString& example) {
+        if (open(example)) page->run();
+    });
+    return page;
+}
+
+void MainWindow::showPage(Page* page) {
+    pages_->setCurrentWidget(page);
+    pageActions_->actions().at(pages_->currentIndex())->setChecked(true);
+    if (page == network_) network_->editor().setFocus();
+}
+
+Page& MainWindow::currentPage() const { return dynamic_cast<Page&>(*pages_->currentWidget()); }
+
+void MainWindow::addMainToolBar() {
+    QToolBar* bar = addToolBar(tr("Main"));
+    bar->setObjectName("mainToolBar");
+    bar->setMovable(false);
+    bar->setIconSize({18, 18});
+    for (const char* name : {"new", "open", "save", "undo", "redo"})
+        bar->addWidget(buttonFor(findChild<QAction*>(name, Qt::FindDirectChildrenOnly)));
+    bar->addSeparator();
+    for (QAction* action : analyses_->actions()) bar->addWidget(buttonFor(action, Qt::ToolButtonTextOnly));
+    bar->addSeparator();
+    bar->addWidget(new LoadSlider(document_));
+    bar->addSeparator();
+    bar->addWidget(scenarios_);
+    bar->addWidget(buttonFor(pin_, Qt::ToolButtonTextBesideIcon));
+    auto* spring = new QWidget;
+    spring->setSizePolicy(QSizePolicy::Expanding, QSizePolicy::Preferred);
+    bar->addWidget(spring);
+    QToolButton* exporting =
+        buttonFor(makeAction(this, "export", tr("Export"), "export"), Qt::ToolButtonTextBesideIcon);
+    exporting->setMenu(exportMenu_);
+    exporting->setPopupMode(QToolButton::InstantPopup);
+    bar->addWidget(exporting);
+}
+
+void MainWindow::showTitle() {
+    setWindowTitle(files_->displayName() + "[*]");
+    setWindowModified(!document_.undoStack().isClean());
+}
+
+void MainWindow::closeEvent(QCloseEvent* event) {
+    event->setAccepted(files_->mayDiscard());
+    if (!event->isAccepted()) return;
+    QSettings settings;
+    settings.setValue("geometry", saveGeometry());
+    settings.setValue("layout", network_->saveLayout());
+}
+
+void MainWindow::dragEnterEvent(QDragEnterEvent* event) {
+    const QList<QUrl> urls = event->mimeData()->urls();
+    if (urls.size() == 1 && urls.front().isLocalFile()) event->acceptProposedAction();
+}
+
+void MainWindow::dropEvent(QDropEvent* event) {
+    // Later, so that a prompt does not hold up the program that the file came from.
+    QTimer::singleShot(0, this, [this, path = event->mimeData()->urls().value(0).toLocalFile()] { open(path); });
+    event->acceptProposedAction();
+}
+
+} // namespace nodal::ui

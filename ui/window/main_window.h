@@ -1,0 +1,70 @@
+#pragma once
+
+#include "ui/document/live_engine.h"
+
+#include <QMainWindow>
+
+class QActionGroup;
+class QStackedWidget;
+
+namespace nodal::ui {
+
+class FileController;
+class NetworkPage;
+class Page;
+class ScenarioBar;
+class StatusLine;
+class StudyPage;
+
+class MainWindow : public QMainWindow {
+    Q_OBJECT
+public:
+    MainWindow();
+    ~MainWindow() override;
+    Q_DISABLE_COPY_MOVE(MainWindow)
+
+    /// A file or a bundled case. False, after saying why, if it was not opened.
+    bool open(const QString& pathOrName);
+    Document& document() { return document_; }
+    LiveEngine& engine() { return engine_; }
+
+protected:
+    void closeEvent(QCloseEvent* event) override;
+    void dragEnterEvent(QDragEnterEvent* event) override;
+    void dropEvent(QDropEvent* event) override;
+
+private:
+    void addPages();
+    void addPage(Page* page, const QString& name, const QString& title);
+    StudyPage* addStudy(const char* name, QWidget* controls, bool onBaseCase);
+    void showPage(Page* page);
+    Page& currentPage() const;
+
+    QAction* addCommand(QMenu& menu, const QString& name, const QString& text, const QString& iconName,
+                        const QKeySequence& shortcut, const std::function<void()>& run);
+    void addFileMenu();
+    void addEditMenu();
+    void addViewMenu();
+    void addSolveMenu();
+    void addHelpMenu();
+    void addMainToolBar();
+    void showTitle();
+
+    Document document_;
+    LiveEngine engine_;
+    FileController* files_;
+    StatusLine* status_;
+    ScenarioBar* scenarios_;
+    QAction* pin_;
+    NetworkPage* network_;
+    QStackedWidget* pages_;
+    QToolBar* navigation_;
+    QActionGroup* pageActions_;
+    QActionGroup* analyses_;
+    QMenu* exportMenu_;
+};
+
+/// Names the application and applies the remembered theme. Call it once, before the first window.
+void prepareApplication();
+
+} // namespace nodal::ui

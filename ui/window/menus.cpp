@@ -1,0 +1,170 @@
+// The main window's menus.
+#include "ui/diagram/editor.h"
+#include "ui/pages/network_page.h"
+#include "ui/pages/study_page.h"
+#include "ui/style/text.h"
+#include "ui/style/widgets.h"
+#include "ui/window/file_controller.h"
+#include "ui/window/main_window.h"
+#include "ui/window/scenario_bar.h"
+#include "ui/window/status_line.h"
+
+#include <QApplication>
+#include <QMenuBar>
+#include <QMessageBox>
+#include <QSettings>
+
+namespace nodal::ui {
+
+QAction* MainWindow::addCommand(QMenu& menu, const QString& name, const QString& text, const QString& iconName,
+                                const QKeySequence& shortcut, const std::function<void()>& run) {
+    QAction* action = makeAction(this, name, text, iconName, shortcut);
+    connect(action, &QAction::triggered, this, run);
+    menu.addAction(action);
+    return action;
+}
+
+void MainWindow::addFileMenu() {
+    QMenu& menu = *menuBar()->addMenu(tr("&File"));
+    addCommand(menu, "new", tr("&New"), "new", QKeySequence::New, [this] {
+        if (files_->newCase()) showPage(network_);
+    });
+    addCommand(menu, "open", tr("&Open…"), "open", QKeySequence::Open, [this] { files_->chooseAndOpen(); });
+    QMenu* examples = menu.addMenu(tr("Open E&xample"));
+    for (const BundledCase& bundled : bundledCases())
+        examples->addAction(qt(bundled.name), this, [this, name = qt(bundled.name)] { open(name); });
+    QMenu* recent = menu.addMenu(tr("Open &Recent"));
+    recent->setObjectName("recent");
+    connect(recent, &QMenu::aboutToShow, this, [this, recent] { files_->fillRecentMenu(*recent); });
+    menu.addSeparator();
+    addCommand(menu, "save", tr("&Save"), "save", QKeySequence::Save, [this] { files_->save(); });
+    addCommand(menu, "saveAs", tr("Save &As…"), {}, Qt::CTRL | Qt::SHIFT | Qt::Key_S, [this] { files_->saveAs(); });
+    menu.addMenu(exportMenu_);
+    exportMenu_->setObjectName("exportMenu");
+    connect(exportMenu_, &QMenu::aboutToShow, this, [this] {
+        qDeleteAll(exportMenu_->findChildren<QMenu*>(Qt::FindDirectChildrenOnly));
+        exportMenu_->clear();
+        currentPage().fillExportMenu(*exportMenu_);
+        if (exportMenu_->isEmpty()) exportMenu_->addAction(tr("Run the study first"))->setEnabled(false);
+    });
+    menu.addSeparator();
+    addCommand(menu, "quit", tr("&Quit"), {}, Qt::CTRL | Qt::Key_Q, [this] { close(); });
+}
+
+void MainWindow::addEditMenu() {
+    QMenu& menu = *menuBar()->addMenu(tr("&Edit"));
+    QAction* undo = document_.undoStack().createUndoAction(this, tr("&Undo"));
+    QAction* redo = document_.undoStack().createRedoAction(this, tr("&Redo"));
+    undo->setShortcut(QKeySequence::Undo);
+    redo->setShortcuts({Qt::CTRL | Qt::SHIFT | Qt::Key_Z, Qt::CTRL | Qt::Key_Y});
+    for (const auto& [action, name] : {std::pair(undo, "undo"), std::pair(redo, "redo")}) {
+        action->setObjectName(name);
+        action->setIcon(icon(name));
+        menu.addAction(action);
+    }
+    menu.addSeparator();
+    network_->editor().commands().fillEditMenu(menu);
+    menu.addSeparator();
+    addCommand(menu, "startFinding", tr("&Find"), "find", QKeySequence::Find, [this] {
+        showPage(network_);
+        network_->startFinding();
+    });
+}
+
+void MainWindow::addViewMenu() {
+    QMenu& menu = *menuBar()->addMenu(tr("&View"));
+    menu.addActions(pageActions_->actions());
+    menu.addSeparator();
+    addCommand(menu, "zoomIn", tr("Zoom &In"), {}, QKeySequence::ZoomIn, [this] {
+        currentPage().diagram()->zoom(1.25);
+    })->setShortcuts({QKeySequence::ZoomIn, Qt::CTRL | Qt::Key_Equal});
+    addCommand(menu, "zoomOut", tr("Zoom &Out"), {}, QKeySequence::ZoomOut,
+               [this] { currentPage().diagram()->zoom(0.8); });
+    addCommand(menu, "fit", tr("&Fit"), "fit", Qt::CTRL | Qt::Key_0, [this] { currentPage().diagram()->fit(); });
+    menu.addSeparator();
+    const auto addSwitch = [&](const QString& key, const QString& text, bool atFirst,
+                               const std::function<void(bool)>& apply) {
+        QAction* action = makeAction(this, key, text);
+        action->setCheckable(true);
+        action->setChecked(QSettings().value(key, atFirst).toBool());
+        if (action->isChecked() != atFirst) apply(!atFirst);
+        connect(action, &QAction::toggled, this, [key, apply](bool on) {
+            QSettings().setValue(key, on);
+            apply(on);
+        });
+        menu.addAction(action);
+    };
+    addSwitch("arrows", tr("Moving &Arrows"), true, [this](bool on) {
+        for (DiagramView* view : findChildren<DiagramView*>()) view->setAnimated(on);
+    });
+    addSwitch("dark", tr("&Dark Theme"), theme().dark, applyTheme);
+}
+
+void MainWindow::addSolveMenu() {
+    QMenu& menu = *menuBar()->addMenu(tr("&Solve"));
+    const std::array<std::tuple<Analysis, const char*, QString, QString>, 4> analyses{
+        {{Analysis::PowerFlow, "powerFlow", tr("Power Flow"),
+          tr("Voltages and flows from the units' set outputs; no prices")},
+         {Analysis::DcOpf, "dcOpf", tr("DC OPF"),
+          tr("The least-cost dispatch and its prices, without losses or voltages")},
+         {Analysis::AcOpf, "acOpf", tr("AC OPF"),
+          tr("The least-cost dispatch and its prices, with losses, voltages and reactive power")},
+         {Analysis::SecureDcOpf, "secureDcOpf", tr("Secure DC"),
+          tr("The DC OPF that stays within ratings after the loss of any one line")}}};
+    for (const auto& [analysis, name, text, tip] : analyses) {
+        const auto key = static_cast<Qt::Key>(Qt::Key_F5 + analyses_->actions().size());
+        QAction* action = analyses_->addAction(
+            addCommand(menu, name, text, {}, key, [this, chosen = analysis] { engine_.setAnalysis(chosen); }));
+        action->setToolTip(tr("%1 (%2)").arg(tip, action->shortcut().toString()));
+        action->setCheckable(true);
+        action->setChecked(analysis == engine_.analysis());
+    }
+    menu.addSeparator();
+    addCommand(menu, "runStudy", tr("Run This S&tudy"), {}, Qt::CTRL | Qt::Key_R, [this] {
+        if (auto* page = qobject_cast<StudyPage*>(&currentPage())) page->run();
+    });
+    menu.addAction(pin_);
+    pin_->setCheckable(true);
+    pin_->setToolTip(tr("Keep this result, and compare what follows with it (%1)").arg(pin_->shortcut().toString()));
+    connect(pin_, &QAction::triggered, this, [this](bool on) {
+        engine_.setPinned(on);
+        if (on && !engine_.pinned()) status_->complain(tr("Only a solved result can be pinned."));
+    });
+    connect(&engine_, &LiveEngine::pinnedChanged, this, [this] {
+        pin_->setChecked(engine_.pinned() != nullptr);
+        pin_->setText(engine_.pinned() ? tr("Un&pin Result") : tr("&Pin Result"));
+    });
+    menu.addSeparator();
+    menu.addActions(scenarios_->commands());
+}
+
+void MainWindow::addHelpMenu() {
+    QMenu& menu = *menuBar()->addMenu(tr("&Help"));
+    addCommand(menu, "keys", tr("&Mouse and Keys"), {}, Qt::Key_F1, [this] {
+        const QList<std::pair<QString, QString>> rows{
+            {tr("Zoom"), tr("The wheel; Ctrl+0 fits")},
+            {tr("Pan"), tr("Drag with the right or middle button, or with Space held")},
+            {tr("Select"), tr("Click; Shift adds; drag on empty space for many")},
+            {tr("Edit"), tr("Double-click or Enter, then type in the inspector")},
+            {tr("Open or close"), tr("Click a breaker (the small squares), or press O")},
+            {tr("Draw"), tr("B bus, L line, T transformer, G unit, D load, H shunt, N note; Esc ends")},
+            {tr("Reshape"), tr("Drag a selected bus's or line's round handles; R rotates a bus")},
+            {tr("Bend"), tr("Drag a line; double-click a bend to remove it")},
+            {tr("Sweep a field"), tr("Right-click its name in the inspector")},
+            {tr("Charts"), tr("Drag to zoom in, double-click to zoom out, right-click to export")}};
+        QString table;
+        for (const auto& [what, how] : rows)
+            table += QStringLiteral("<tr><td><b>%1</b></td><td><nobr>%2</nobr></td></tr>").arg(what, how);
+        QMessageBox(QMessageBox::NoIcon, tr("Mouse and Keys"), "<table cellspacing=8>" + table + "</table>",
+                    QMessageBox::Ok, this)
+            .exec();
+    });
+    addCommand(menu, "about", tr("&About"), {}, {}, [this] {
+        QMessageBox::about(this, tr("About"),
+                           tr("Nodal Studio %1\nA studio for electricity markets.\n\nBuilt with Qt, Qt Charts, Eigen, "
+                              "SuiteSparse and Ipopt.")
+                               .arg(QApplication::applicationVersion()));
+    });
+}
+
+} // namespace nodal::ui

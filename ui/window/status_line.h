@@ -1,0 +1,30 @@
+#pragma once
+
+#include "ui/document/live_engine.h"
+
+#include <QLabel>
+#include <QStatusBar>
+
+namespace nodal::ui {
+
+/// How the last solve went, a way to cancel a long one, and passing messages.
+class StatusLine : public QStatusBar {
+    Q_OBJECT
+public:
+    explicit StatusLine(LiveEngine& engine, QWidget* parent = nullptr);
+    void announce(const QString& news) { showNotice(news, ""); }
+    void complain(const QString& reason) { showNotice(reason, "error"); }
+
+private:
+    void showNotice(const QString& text, const char* role);
+    void showResult();
+
+    LiveEngine& engine_;
+    QLabel* state_;
+    QLabel* notice_;
+    QWidget* busy_;
+    QTimer slow_;
+    QTimer fading_;
+};
+
+} // namespace nodal::ui
