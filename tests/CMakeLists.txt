@@ -1,0 +1,41 @@
+find_package(Qt6 6.4 REQUIRED COMPONENTS Test)
+set(CMAKE_AUTOMOC ON)
+set(CMAKE_RUNTIME_OUTPUT_DIRECTORY ${CMAKE_CURRENT_BINARY_DIR})
+
+set(folders TESTS_FOLDER="${CMAKE_CURRENT_SOURCE_DIR}" PROGRAMS_FOLDER="${PROJECT_BINARY_DIR}/bin")
+
+# Test code does no heavy work of its own, so it is built without optimisation, which is quickest.
+add_library(engine_test_support STATIC support/cases.cpp)
+target_link_libraries(engine_test_support PUBLIC nodal_engine Qt6::Test)
+target_compile_options(engine_test_support PUBLIC -O0)
+target_compile_definitions(engine_test_support PUBLIC ${folders})
+target_precompile_headers(engine_test_support PRIVATE <QTest> <filesystem> <random> <set> <thread>)
+
+function(add_tests_in folder)
+  file(GLOB sources CONFIGURE_DEPENDS ${folder}/*_test.cpp)
+  foreach(source IN LISTS sources)
+    get_filename_component(name ${source} NAME_WE)
+    add_executable(${name} ${source})
+    target_link_libraries(${name} PRIVATE ${folder}_test_support)
+    target_precompile_headers(${name} REUSE_FROM ${folder}_test_support)
+    add_test(NAME ${name} COMMAND ${name})
+    # MUMPS can end a process with exit code 0, so a test passes only if it printed its totals.
+    set_tests_properties(${name} PROPERTIES
+      LABELS ${folder} TIMEOUT 600 ENVIRONMENT QT_QPA_PLATFORM=offscreen
+      PASS_REGULAR_EXPRESSION "Totals: [0-9]+ passed, 0 failed"
+      FAIL_REGULAR_EXPRESSION "Sanitizer|runtime error:|Received signal")
+  endforeach()
+endfunction()
+
+add_tests_in(engine)
+add_dependencies(command_test nodal)
+
+if(NODAL_WINDOW)
+  add_library(ui_test_support STATIC support/studio.cpp support/cases.cpp)
+  target_link_libraries(ui_test_support PUBLIC nodal_ui Qt6::Test)
+  target_compile_options(ui_test_support PUBLIC -O0)
+  target_compile_definitions(ui_test_support PUBLIC ${folders})
+  target_precompile_headers(ui_test_support PRIVATE <QTest> <random> ${PROJECT_SOURCE_DIR}/ui/pch.h)
+  add_tests_in(ui)
+  add_subdirectory(bench)
+endif()

@@ -1,0 +1,94 @@
+// Times the engine on one case, and prints one line of JSON. run.py sets it beside the peers.
+#include "engine/io/case_file.h"
+#include "engine/network/newton.h"
+#include "engine/network/power_flow.h"
+#include "engine/network/schedule.h"
+#include "engine/numeric/memory.h"
+#include "engine/numeric/stopwatch.h"
+#include "engine/opf/opf.h"
+
+#include <algorithm>
+#include <functional>
+#include <iostream>
+
+namespace {
+
+using namespace nodal;
+
+struct Contender {
+    std::string name;
+    std::function<Solution()> solve;
+    std::vector<double> times = {};
+};
+
+/// Prints each one's median time. They take turns, so that a busy moment on the machine slows them all alike.
+void race(std::vector<Contender> contenders) {
+    constexpr double turnSeconds = 0.05;
+    const Stopwatch all;
+    for (int round = 0; round < 5 || all.seconds() < 4; ++round) {
+        for (Contender& contender : contenders) {
+            for (const Stopwatch turn; turn.seconds() < turnSeconds;) {
+                const Stopwatch one;
+                contender.solve();
+                contender.times.push_back(1000 * one.seconds());
+            }
+        }
+    }
+    for (Contender& contender : contenders) {
+        const Solution solution = contender.solve();
+        if (!solution.solved()) throw InputError(contender.name + " found no answer");
+        std::ranges::sort(contender.times);
+        std::cout << '"' << contender.name << R"(": {"ms": )" << contender.times[contender.times.size() / 2]
+                  << R"(, "iterations": )" << solution.iterations.size() - 1 << R"(, "objective": )"
+                  << solution.objective << "}, ";
+    }
+}
+
+void timeOpf(const Case& grid, bool withRivals) {
+    const Solution first = solveOpf(grid);
+    Case oneLoad = grid;
+    std::ranges::max_element(oneLoad.loads, {}, &Load::pMw)->pMw *= 1.02;
+    Case allLoads = grid;
+    allLoads.system.loadScale = 0.98;
+    std::vector<Contender> contenders{
+        {"cold", [&] { return solveOpf(grid, {Model::Ac, Solver::Live, nullptr, false, {}}); }},
+        {"warm_one_load", [&] { return solveOpf(oneLoad, {Model::Ac, Solver::Live, &first, false, {}}); }},
+        {"warm_all_loads", [&] { return solveOpf(allLoads, {Model::Ac, Solver::Live, &first, false, {}}); }},
+        {"ipopt", [&] { return solveOpf(grid, {Model::Ac, Solver::Ipopt, nullptr, false, {}}); }}};
+    if (!withRivals) contenders.resize(1);
+    race(contenders);
+}
+
+void timePowerFlow(const Case& grid) {
+    const Network network = buildNetwork(grid, Model::Ac);
+    const Schedule schedule(grid, network);
+    Newton newton(network);
+    const auto newtonAlone = [&] {
+        Voltages flat{std::vector<double>(network.buses.size()), schedule.setpoints};
+        Solution solution;
+        if (newton.solve(schedule.types, schedule.injections, flat, solution.iterations))
+            solution.status = Status::Solved;
+        return solution;
+    };
+    race({{"whole", [&] { return solvePowerFlow(grid, {.flatStart = true}); }}, {"again", newtonAlone}});
+}
+
+} // namespace
+
+int main(int argc, char** argv) {
+    keepFreedMemory();
+    try {
+        if (argc != 3) throw InputError("usage: solver_bench opf|live|pf CASE");
+        const std::string mode = argv[1];
+        const Case grid = loadCase(argv[2]).grid;
+        std::cout.precision(10);
+        std::cout << '{';
+        if (mode == "pf") timePowerFlow(grid);
+        else timeOpf(grid, mode == "opf");
+        std::cout << R"("buses": )" << grid.buses.size() << "}\n";
+        return 0;
+    } catch (const std::exception& error) {
+        std::cerr << error.what() << '\n';
+        return 2;
+    }
+}

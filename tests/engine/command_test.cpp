@@ -1,0 +1,117 @@
+#include "tests/support/cases.h"
+
+#include <QDir>
+#include <QJsonArray>
+#include <QJsonDocument>
+#include <QJsonObject>
+#include <QProcess>
+#include <QTemporaryDir>
+
+using namespace nodal;
+using namespace nodal::test;
+
+class CommandTest : public QObject {
+    Q_OBJECT
+
+    struct Run {
+        int code;
+        QString out;
+        QString err;
+        QJsonDocument json() const { return QJsonDocument::fromJson(out.toUtf8()); }
+    };
+    static Run nodal(const QString& arguments, const QString& folder = QDir::tempPath()) {
+        QProcess process;
+        process.setWorkingDirectory(folder);
+        process.start(PROGRAMS_FOLDER "/nodal", QProcess::splitCommand(arguments));
+        process.waitForFinished(-1);
+        return {process.exitStatus() == QProcess::NormalExit ? process.exitCode() : -1, process.readAllStandardOutput(),
+                process.readAllStandardError()};
+    }
+    static QByteArray contentOf(const QString& path) {
+        QFile file(path);
+        return file.open(QIODevice::ReadOnly) ? file.readAll() : QByteArray();
+    }
+
+private slots:
+    // Each folder has an expected.json: a command, where its figures come from, a tolerance, and the figures.
+    void validationCases_data() {
+        QTest::addColumn<QString>("folder");
+        for (const QFileInfo& folder :
+             QDir(TESTS_FOLDER "/validation").entryInfoList(QDir::Dirs | QDir::NoDotAndDotDot))
+            QTest::newRow(qPrintable(folder.fileName())) << folder.filePath();
+    }
+    void validationCases() {
+        QFETCH(const QString, folder);
+        const QJsonDocument wanted = QJsonDocument::fromJson(contentOf(folder + "/expected.json"));
+        const Run run = nodal(wanted["command"].toString() + " --json -", folder);
+        QVERIFY2(run.code == 0, qPrintable(run.err));
+        const QJsonObject figures = wanted["figures"].toObject();
+        QVERIFY(!figures.isEmpty());
+        for (const QString& path : figures.keys()) {
+            QJsonValue value = run.json().object();
+            for (const QString& step : path.split('/')) value = value.isArray() ? value[step.toInt()] : value[step];
+            QVERIFY2(value.isDouble() &&
+                         isNear(value.toDouble(), figures[path].toDouble(), wanted["tolerance"].toDouble()),
+                     qPrintable(path + ": " + lastComparison()));
+        }
+    }
+
+    void theJsonHasTheKeysOfTheContract() {
+        const Run run = nodal("opf pjm5 --json -");
+        const QJsonDocument json = run.json();
+        for (const char* key :
+             {"study", "status", "message", "warnings", "solve_seconds", "losses_mw", "objective", "solver"})
+            QVERIFY2(json.object().contains(key), key);
+        for (const char* key : {"id", "vm", "va_deg", "lmp", "lmp_q", "lmp_energy", "lmp_loss", "lmp_congestion"})
+            QVERIFY2(json["buses"][0][key].isDouble(), key);
+        for (const char* key : {"id", "bus", "p_mw", "q_mvar", "profit"})
+            QVERIFY2(json["generators"][0][key].isDouble(), key);
+        for (const char* key : {"id", "from", "to", "p_from_mw", "shadow_price"})
+            QVERIFY2(json["branches"][0][key].isDouble(), key);
+        QCOMPARE(json["price_explanations"].toArray().size(), 5);
+        QCOMPARE(json["solver"], "live");
+        QCOMPARE(nodal("opf pjm5 --solver ipopt --json -").json()["solver"], "ipopt");
+    }
+
+    void noSolutionIsExitCode1WithTheReason() {
+        const Run run = nodal("opf three-bus --method dc --set bus.3.load_mw=230 --json -");
+        QCOMPARE(run.code, 1);
+        QCOMPARE(run.json()["status"], "infeasible");
+        VERIFY_NEAR(run.json()["shortfalls"][0]["mw"].toDouble(), 10, 1e-3);
+        QVERIFY(!run.json().object().contains("buses"));
+        VERIFY_CONTAINS(run.err, "Bus 3 cannot be served: 10.0 MW short");
+    }
+
+    void badInputIsExitCode2WithTheCause() {
+        const QList<std::pair<QString, QString>> runs{
+            {"opf nowhere", "no such file or bundled case"},
+            {"opf pjm5 --method guess", "the choices are ac and dc"},
+            {"opf pjm5 --set bus.9.load_mw=1", "--set bus.9.load_mw=1: there is no bus 9"},
+            {"opf pjm5 --scenario none", "no scenario 'none'"},
+            {"opf", "CASE"},
+            {"opf pjm5 --secure", "--method dc"},
+            {"opf pjm5 --explain 77", "no bus 77"},
+            {"convert pjm5 out.txt", ".nodal"},
+            {"pf pjm5 --json /nowhere/a.json", "cannot be written"}};
+        for (const auto& [arguments, cause] : runs) {
+            const Run run = nodal(arguments);
+            QVERIFY2(run.code == 2 && run.out.isEmpty(), qPrintable(arguments));
+            VERIFY_CONTAINS(run.err, cause);
+        }
+    }
+
+    void convertingKeepsTheAnswer() {
+        const QTemporaryDir folder;
+        QCOMPARE(nodal("convert \"" TESTS_FOLDER "/files/feeder.m\" feeder.nodal --layout", folder.path()).code, 0);
+        QCOMPARE(nodal("pf feeder.nodal", folder.path()).out, nodal("pf \"" TESTS_FOLDER "/files/feeder.m\"").out);
+        QCOMPARE(nodal("check feeder.nodal --json -", folder.path()).json()["load_mw"].toDouble(), 2.0);
+        QCOMPARE(
+            nodal("sweep three-bus --field unit.2.cost_linear --from 30 --to 50 --steps 3 --csv out", folder.path())
+                .code,
+            0);
+        VERIFY_CONTAINS(QString(contentOf(folder.filePath("out/points.csv"))), "\r\n40,solved,");
+    }
+};
+
+QTEST_GUILESS_MAIN(CommandTest)
+#include "command_test.moc"

@@ -1,0 +1,65 @@
+#include "engine/numeric/parallel.h"
+#include "engine/opf/opf.h"
+#include "engine/results/writers.h"
+#include "engine/studies/study.h"
+#include "tests/support/cases.h"
+
+#include <thread>
+
+using namespace nodal;
+using namespace nodal::test;
+
+/// The engine's threaded paths. The sanitizer build runs this under ThreadSanitizer.
+class ThreadsTest : public QObject {
+    Q_OBJECT
+private slots:
+    void solvesThatShareAWarmStartDoNotDisturbEachOther() {
+        const Case grid = bundled("ieee30");
+        const Solution shared = solveOpf(grid);
+        const auto costs = [&](int threads) {
+            std::vector<double> found(24);
+            parallelFor(found.size(), threads, {}, [&](std::size_t i) {
+                const Solver solver = i % 6 == 0 ? Solver::Ipopt : Solver::Live;
+                found[i] = solveOpf(nudged(grid, "bus.5.load_mw", static_cast<double>(i)),
+                                    {Model::Ac, solver, &shared, true, {}})
+                               .objective;
+            });
+            return found;
+        };
+        const std::vector<double> together = costs(6);
+        QVERIFY(together == costs(1) && together.front() > 803 && std::ranges::is_sorted(together));
+    }
+
+    void studiesGiveTheSameAnswerOnAnyNumberOfThreads() {
+        for (const char* name : {"contingency", "scenarios"}) {
+            const auto table = [name](int threads) {
+                Progress progress;
+                return toCsv(
+                    runStudy(studyNamed(name), bundled("ieee14-market"), {{}, threads, 1}, progress).tables.at(0));
+            };
+            QCOMPARE(table(5), table(1));
+        }
+    }
+
+    void aStudyStopsMidway() {
+        const Case grid = bundled("ieee118", {"sweep.steps=2000"});
+        Progress progress;
+        Result result;
+        {
+            const std::jthread worker(
+                [&](const std::stop_token& stop) { result = runStudy(studyNamed("sweep"), grid, {}, progress, stop); });
+            while (progress.done < 2) std::this_thread::yield();
+        }
+        QVERIFY(result.status == Status::Cancelled && result.tables.empty() && progress.done < 2000);
+    }
+
+    void anErrorOnAnyThreadReachesTheCaller() {
+        const auto fail = [](std::size_t i) {
+            if (i == 70) throw InputError("item 70");
+        };
+        QCOMPARE(refusalOf([&] { parallelFor(100, 4, {}, fail); }), "item 70");
+    }
+};
+
+QTEST_GUILESS_MAIN(ThreadsTest)
+#include "threads_test.moc"

@@ -1,0 +1,50 @@
+# Shared by the scripts in this folder. They run from any folder, as root or through sudo.
+# shellcheck shell=bash
+set -euo pipefail
+
+root=$(cd "$(dirname "${BASH_SOURCE[0]}")/.." && pwd)
+
+build_packages=(
+    g++ cmake ninja-build ccache pkg-config
+    qt6-base-dev qt6-charts-dev qt6-svg-dev libqt6opengl6-dev qt6-qpa-plugins libgl-dev
+    libeigen3-dev libsuitesparse-dev coinor-libipopt-dev libblas-dev liblapack-dev libgfortran-12-dev
+    nlohmann-json3-dev libcli11-dev libfmt-dev fonts-inter fonts-dejavu-core
+)
+
+# Installs those of the named Debian packages that are missing.
+install_packages() {
+    local missing=() package as_root=()
+    for package in "$@"; do
+        [[ $(dpkg-query -W -f '${db:Status-Status}' "$package" 2>/dev/null) == installed ]] || missing+=("$package")
+    done
+    ((${#missing[@]} > 0)) || return 0
+    if ! command -v apt-get >/dev/null; then
+        echo "This is not Debian. Have the equivalents of these installed: ${missing[*]}" >&2
+        return 0
+    fi
+    ((EUID == 0)) || as_root=(sudo)
+    echo "Installing ${missing[*]}" >&2
+    "${as_root[@]}" apt-get update -qq >&2
+    "${as_root[@]}" env DEBIAN_FRONTEND=noninteractive apt-get install -y -qq --no-install-recommends "${missing[@]}" >&2
+}
+
+# build PRESET [TARGET...]. It prints to standard error, which leaves standard output to the program that follows.
+build() {
+    local preset=$1
+    shift
+    install_packages "${build_packages[@]}"
+    if [[ ! -f $root/build/$preset/build.ninja || -n ${CI:-} ]]; then
+        cmake -S "$root" --preset "$preset" ${CI:+-DNODAL_WERROR=ON} >&2
+    fi
+    cmake --build "$root/build/$preset" --parallel "$(nproc)" --target "${@:-all}" >&2
+}
+
+# Makes a Python environment under build/ with the named packages from PyPI, and puts it on the PATH.
+use_python() {
+    local folder=$root/build/$1
+    shift
+    install_packages python3-venv
+    [[ -x $folder/bin/pip ]] || /usr/bin/python3 -m venv "$folder"
+    "$folder/bin/pip" install --quiet --disable-pip-version-check "$@" >&2
+    PATH=$folder/bin:$PATH
+}
