@@ -3,6 +3,7 @@ project(NodalStudio VERSION 0.1.0 LANGUAGES CXX)
 
 option(NODAL_WINDOW "Build the window as well as the engine and the command" ON)
 option(NODAL_TESTS "Build the tests and benchmarks" ON)
+option(NODAL_PORTABLE "Build for any processor of this family, as a package must, and not for AVX2" OFF)
 option(NODAL_WERROR "Treat warnings as errors" OFF)
 set(NODAL_SANITIZE "" CACHE STRING "Sanitizers to build with, such as address,undefined or thread")
 
@@ -18,6 +19,15 @@ set(CMAKE_EXPORT_COMPILE_COMMANDS ON)
 set(CMAKE_POSITION_INDEPENDENT_CODE ON)
 set(CMAKE_AUTOMOC_COMPILER_PREDEFINES OFF) # With them, the moc of Qt 6.4 trips over <concepts>.
 set(CMAKE_RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/bin)
+
+set(hot_options $<$<CONFIG:Release>:-O3>)
+if(NOT NODAL_PORTABLE AND NOT CMAKE_CROSSCOMPILING)
+  include(CheckCXXSourceRuns)
+  check_cxx_source_runs("int main() { return !(__builtin_cpu_supports(\"avx2\") && __builtin_cpu_supports(\"fma\")); }" HAVE_AVX2)
+  if(HAVE_AVX2)
+    list(APPEND hot_options -mavx2 -mfma)
+  endif()
+endif()
 
 find_program(CCACHE ccache)
 if(CCACHE)

@@ -11,8 +11,9 @@ find_library(AMD_LIBRARY amd REQUIRED)
 include(io/bundle_cases.cmake)
 
 file(GLOB_RECURSE sources CONFIGURE_DEPENDS *.cpp)
+# Every file that uses Eigen is among these, so that all agree on its alignment.
 file(GLOB hot_sources layout/*.cpp network/*.cpp numeric/*.cpp opf/*.cpp io/matpower/scanner.cpp)
-set_source_files_properties(${hot_sources} PROPERTIES COMPILE_OPTIONS $<$<CONFIG:Release>:-O3>)
+set_source_files_properties(${hot_sources} PROPERTIES COMPILE_OPTIONS "${hot_options}")
 add_library(nodal_engine STATIC ${sources} ${bundled_cases_source})
 target_include_directories(nodal_engine PUBLIC ${PROJECT_SOURCE_DIR})
 target_include_directories(nodal_engine SYSTEM PRIVATE ${SUITESPARSE_INCLUDE})

@@ -5,6 +5,7 @@
 
 #include <fmt/format.h>
 
+#include <set>
 #include <unordered_set>
 
 namespace nodal {
@@ -16,8 +17,14 @@ public:
         for (const Bus& bus : grid.buses) busIds_.insert(bus.id);
     }
 
-    std::vector<Problem> run() {
-        for (const Schema& schema : schemas()) checkFields(schema);
+    std::vector<Problem> run(const Case* known = nullptr) {
+        std::set<Kind> unchanged;
+        forEachTable([&](auto table) {
+            if (known != nullptr && !(grid_.*table).empty() && grid_.*table == known->*table)
+                unchanged.insert(refTo((grid_.*table).front().id).kind);
+        });
+        for (const Schema& schema : schemas())
+            if (!unchanged.contains(schema.kind)) checkFields(schema);
         forEachTable([this](auto table) {
             for (const auto& element : grid_.*table) checkConnections(element);
         });
@@ -86,13 +93,13 @@ private:
 
 std::vector<Problem> validate(const Case& grid) { return Validator(grid).run(); }
 
-void requireValid(const Case& grid) {
-    if (const auto problems = validate(grid); !problems.empty()) throw InputError(problems.front().text);
+void requireValid(const Case& grid, const Case* known) {
+    if (const auto problems = Validator(grid).run(known); !problems.empty()) throw InputError(problems.front().text);
 }
 
 void requireValidScenarios(const Case& grid) {
     for (const Scenario& scenario : grid.scenarios)
-        if (const auto problems = validate(withScenario(grid, scenario.name)); !problems.empty())
+        if (const auto problems = Validator(withScenario(grid, scenario.name)).run(&grid); !problems.empty())
             throw InputError(fmt::format("In the scenario '{}': {}", scenario.name, problems.front().text));
 }
 

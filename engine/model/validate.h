@@ -10,9 +10,10 @@ namespace nodal {
 std::vector<Problem> validate(const Case& grid);
 
 /// Throws InputError with the first problem that `validate` finds.
-void requireValid(const Case& grid);
+/// Given a `known` valid case, it skips the fields of tables that are the same there.
+void requireValid(const Case& grid, const Case* known = nullptr);
 
-/// The same for the case as each of its scenarios changes it.
+/// The same for a valid case as each of its scenarios changes it.
 void requireValidScenarios(const Case& grid);
 
 } // namespace nodal

@@ -39,7 +39,7 @@ constexpr double backedOffProduct = 1e-3;
 constexpr double followingProduct = 1e-8;
 constexpr double finalProduct = 1e-10;
 
-constexpr std::size_t mostFollowingSteps = 7;
+constexpr std::size_t mostFollowingSteps = 12;
 
 using Array = Eigen::ArrayXd;
 

@@ -41,25 +41,28 @@ double slowestFrame(ui::DiagramView& view, const std::function<void(int)>& move)
             view.repaint();
             times.push_back(watch.seconds());
         }
-        if (qEnvironmentVariableIsSet("V")) std::cerr << view.viewport().scale << ' ' << median(times) << '\n';
         slowest = std::max(slowest, median(times));
     }
     return slowest;
 }
 
-/// From a step of 2% on the slider, as in a drag, until the window has been repainted with its prices.
+/// From a step of 2% on the slider, as in a drag, until the diagram has been repainted with its prices.
 double sliderToPrices(ui::MainWindow& window) {
     auto& slider = *window.findChild<QSlider*>("loadSlider");
     std::vector<double> times;
+    Stopwatch watch;
+    // The page connected first, and repaints the diagram before this hears of the answer.
+    const auto timing = QObject::connect(&window.engine(), &ui::LiveEngine::answered, [&] {
+        times.push_back(watch.seconds());
+    });
     slider.setSliderDown(true);
-    for (int step = 1; step <= 40; ++step) {
-        const Stopwatch watch;
+    for (int step = 1; step <= 60; ++step) {
+        watch = {};
         slider.setValue(80 + std::abs(20 - 2 * (step % 20)));
         while (window.engine().busy()) QApplication::processEvents(QEventLoop::WaitForMoreEvents);
-        QApplication::sendPostedEvents();
-        times.push_back(watch.seconds());
         settle(5);
     }
+    QObject::disconnect(timing);
     slider.setSliderDown(false);
     return median(times);
 }

@@ -208,12 +208,15 @@ private:
         if (roundEnds) {
             const double air = 0.03 * (extent.high - extent.low);
             const double step = std::max(roundStep(extent.high - extent.low, ticks), smallestStep);
-            // A little below zero, the axis stops short of a whole step, which would waste the space.
-            const bool barelyNegative = extent.low < 0 && extent.low > -step / 2;
-            const double low = barelyNegative ? extent.low - air
-                                              : std::floor((extent.low - (extent.low == 0 ? 0 : air)) / step) * step;
-            extent = {extent.low > -1e-3 * air && extent.low < step ? 0 : low,
-                      std::ceil((extent.high + air) / step) * step};
+            const bool fromZero = extent.low > -1e-3 * air && extent.low < step;
+            // The ends go on to the next tick only if it is near.
+            const auto outwards = [&](double end) {
+                const double tick = std::ceil((end + air) / step) * step;
+                return tick - end < 0.7 * step ? tick : end + 2 * air;
+            };
+            extent = {fromZero ? 0 : -outwards(-extent.low), outwards(extent.high)};
+        } else if (smallestStep == 0) {
+            extent = {extent.low - 0.01 * (extent.high - extent.low), extent.high + 0.01 * (extent.high - extent.low)};
         }
         return labelledAxis(extent.low, extent.high, ticks, smallestStep, labelOf);
     }
@@ -222,16 +225,18 @@ private:
         const QFontMetricsF metrics(figureFont(11));
         const auto count = static_cast<double>(description_.categories.size());
         const double room = size_.width() - (isShort() ? 210 : 80);
-        QStringList labels;
-        double widest = 1;
-        for (const std::string& category : description_.categories) {
-            const QString label = metrics.elidedText(qt(category), Qt::ElideRight, std::max(room / count - 8, 64.0));
-            widest = std::max(widest, metrics.horizontalAdvance(label));
-            labels << label.toHtmlEscaped();
-        }
-        const bool upright = count <= 30 && (widest + 5) * count > room;
+        const auto fitted = [metrics, most = std::max(room / count - 8, 64.0)](const std::string& category) {
+            return metrics.elidedText(qt(category), Qt::ElideRight, most);
+        };
+        const double widest =
+            metrics.horizontalAdvance(fitted(std::ranges::max(description_.categories, {}, &std::string::size)));
+        const bool upright = count <= 30 && widest > 20 && (widest + 5) * count > room;
         auto* axis = labelledAxis(-0.5, count - 0.5, room / (upright ? 13 : widest + 5), 1,
-                                  [labels](double value, double) { return labels.value(qRound(value)); });
+                                  [fitted, categories = description_.categories](double value, double) {
+                                      return value > -0.5 && value < static_cast<double>(categories.size()) - 0.5
+                                                 ? fitted(categories[qRound(value)]).toHtmlEscaped()
+                                                 : QString();
+                                  });
         if (upright) axis->setLabelsAngle(-90);
         axis->setGridLineVisible(false);
         return axis;
@@ -277,6 +282,7 @@ private:
         double width = 0;
         for (QLegendMarker* marker : legend.markers()) {
             marker->setVisible(!marker->label().isEmpty());
+            if (marker->type() != QLegendMarker::LegendMarkerTypeXY) marker->setShape(QLegend::MarkerShapeRectangle);
             if (!marker->label().isEmpty())
                 width += QFontMetricsF(figureFont(11)).horizontalAdvance(marker->label()) + 40;
         }
@@ -285,7 +291,7 @@ private:
         legend.setMarkerShape(QLegend::MarkerShapeFromSeries);
         legend.setFont(figureFont(isShort() ? 10 : 11));
         legend.setLabelColor(colours_.wire);
-        legend.layout()->setContentsMargins(0, 0, 0, 0);
+        legend.layout()->setContentsMargins(legend.alignment() == Qt::AlignRight ? 14 : 0, 0, 0, 0);
     }
 
     const Chart& description_;

@@ -37,7 +37,10 @@ void ChartView::show(Chart description) {
 }
 
 void ChartView::schedule() {
-    if (!rebuilding_.isActive()) rebuilding_.start(80);
+    // A small chart keeps up with a drag. A large one would make it stutter, so it waits for a pause.
+    std::size_t points = 0;
+    for (const Series& series : description_.series) points += series.y.size();
+    if (!rebuilding_.isActive() || points > 250) rebuilding_.start(120);
 }
 
 void ChartView::rebuild() {

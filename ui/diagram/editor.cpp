@@ -48,7 +48,7 @@ DiagramEditor::DiagramEditor(Document& document, QWidget* parent)
 void DiagramEditor::showCase() {
     // An edit from elsewhere, such as undo, pulls the ground from under a half-made line.
     if (!dispatching_ && kind_ != ToolKind::Select) tool().cancel();
-    changeScene([this](Scene& scene) { scene.setCase(document_.grid()); });
+    setCase(document_.grid());
     const auto buses = static_cast<int>(document_.grid()->buses.size());
     setPlaceholder(buses > 0 ? tr("Laying out %1 buses…").arg(buses)
                              : tr("Place buses, join them with lines, then give them units and loads.\nPrices appear "

@@ -49,6 +49,7 @@ std::vector<Label> linkLabels(const Scene& scene, const Geometry::Link& link, do
         return Label{link.element, Style::Alarm, {}, lead, rest};
     };
     if (scene.isBlamed(link.element) && scale >= 0.22) return {alarm(Words::tr("at limit"))};
+    if (!link.inService && scale >= 0.45) return {{link.element, Style::Plain, {}, Words::tr("open"), {}}};
     const auto flow = scene.flowOn(link);
     if (!flow || scale < (flow->atLimit ? 0.3 : 0.6)) return {};
     const QString mw = megawatts(std::abs(flow->mw));

@@ -1,8 +1,8 @@
 #include "ui/diagram/labels.h"
 
 #include "ui/diagram/legend.h"
+#include "ui/diagram/pen.h"
 
-#include <QPaintEngine>
 #include <QPainter>
 
 #include <cmath>
@@ -206,10 +206,6 @@ private:
 };
 
 } // namespace
-
-bool isOnScreen(const QPainter& painter) {
-    return painter.paintEngine()->type() == QPaintEngine::Raster && painter.transform().isIdentity();
-}
 
 const QStaticText& Labeller::Face::laidOut(const QString& text) {
     if (const auto known = texts.constFind(text); known != texts.constEnd()) return *known;

@@ -38,9 +38,6 @@ private:
     std::map<std::pair<int, bool>, Face> faces_;
 };
 
-/// Whether the painter draws straight onto pixels, where short cuts are safe.
-bool isOnScreen(const QPainter& painter);
-
 /// What an element's labels could say, best first; the first that fits is used.
 std::vector<Label> busLabels(const Scene& scene, std::size_t bar, double scale);
 std::vector<Label> linkLabels(const Scene& scene, const Geometry::Link& link, double scale);

@@ -44,7 +44,7 @@ void paintLegend(QPainter& painter, const Scene& scene, QSizeF size, const Theme
         const QPointF at(ramp.right(), ramp.bottom() - scale.shareOf(value) * ramp.height());
         painter.drawLine(at, at + QPointF(3, 0));
         painter.drawText(at + QPointF(6, 3.5),
-                         (scale.diverging && tick > 0 ? "+" : "") + grouped(value, decimalsFor(step)));
+                         (scale.low == -scale.high && tick > 0 ? "+" : "") + grouped(value, decimalsFor(step)));
     }
 }
 

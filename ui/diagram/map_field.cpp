@@ -9,6 +9,9 @@
 namespace nodal::ui {
 namespace {
 
+/// Without a branch, so that loops over it vectorise.
+float positivePart(float x) { return (x + std::abs(x)) / 2; }
+
 int blend(int from, int to, float share) { return from + static_cast<int>(static_cast<float>(to - from) * share); }
 
 } // namespace
@@ -18,7 +21,7 @@ MapField::MapField(const Geometry& geometry, const std::vector<double>& values) 
     const double roomPerBus = geometry.bounds.width() * geometry.bounds.height() / static_cast<double>(values.size());
     radius_ = std::clamp(1.25 * std::sqrt(roomPerBus), 320.0, 440.0);
     area_ = grown(geometry.bounds, radius_);
-    const double cellsWanted = std::clamp(40.0 * static_cast<double>(values.size()), 9000.0, 120000.0);
+    const double cellsWanted = std::clamp(25.0 * static_cast<double>(values.size()), 9000.0, 120000.0);
     cell_ = std::sqrt(area_.width() * area_.height() / cellsWanted);
     radius_ = std::max(radius_, 2.5 * cell_);
     area_ = grown(geometry.bounds, radius_ + cell_);
@@ -55,8 +58,8 @@ void MapField::splat(const QLineF& source, double value, float strength, std::ve
                      ((source.p2() - area_.topLeft()) / cell_) - QPointF(0.5, 0.5));
     const double reach = radius_ / cell_;
     const auto perSquare = static_cast<float>(1 / (reach * reach));
-    const auto left = static_cast<float>(box.left());
-    const auto right = static_cast<float>(box.right());
+    const auto middle = static_cast<float>(box.center().x());
+    const auto half = static_cast<float>(box.width() / 2);
     const auto level = static_cast<float>(value);
     const int first = std::max(static_cast<int>(box.left() - reach), 0);
     const int last = std::min(static_cast<int>(box.right() + reach) + 1, columns_);
@@ -64,15 +67,17 @@ void MapField::splat(const QLineF& source, double value, float strength, std::ve
          y < std::min(static_cast<int>(box.bottom() + reach) + 1, rows_); ++y) {
         const auto dy = static_cast<float>(std::max({box.top() - y, y - box.bottom(), 0.0}));
         const std::size_t row = static_cast<std::size_t>(y) * columns_;
+        float* __restrict sumOfWeights = &weights[row];
+        float* __restrict sumOfValues = &values_[row];
+        float* __restrict cover = &cover_[row];
         for (int x = first; x < last; ++x) {
-            const float dx = std::max(std::max(left - static_cast<float>(x), static_cast<float>(x) - right), 0.0F);
+            const float dx = positivePart(std::abs(static_cast<float>(x) - middle) - half);
             const float squared = (dx * dx + dy * dy) * perSquare;
-            if (squared >= 1) continue;
-            const float taper = (1 - squared) * (1 - squared);
+            const float taper = positivePart(1 - squared) * (1 - squared);
             const float weight = strength * taper / (squared + 0.02F);
-            weights[row + x] += weight;
-            values_[row + x] += weight * level;
-            cover_[row + x] += (1 - cover_[row + x]) * taper * taper * 0.6F;
+            sumOfWeights[x] += weight;
+            sumOfValues[x] += weight * level;
+            cover[x] += (1 - cover[x]) * taper * taper * 0.6F;
         }
     }
 }

@@ -46,14 +46,14 @@ Ramp makeRamp(bool dark, bool diverging) {
 
 const std::vector<MapLayer>& MapLayer::all() {
     static const std::vector<MapLayer> layers{
-        {tr("Price"), tr("$/MWh"), &BusState::lmp, 2, 0.2, false, false},
-        {tr("Congestion part"), tr("$/MWh"), &BusState::lmpCongestion, 2, 1, true, false},
-        {tr("Loss part"), tr("$/MWh"), &BusState::lmpLoss, 2, 0.4, true, false},
-        {tr("Reactive price"), tr("$/MVArh"), &BusState::lmpQ, 2, 0.2, true, false},
-        {tr("Voltage"), tr("pu"), &BusState::vm, 3, 0.02, false, false},
-        {tr("Price change"), tr("$/MWh"), &BusState::lmp, 2, 1, true, true},
-        {tr("Voltage change"), tr("pu"), &BusState::vm, 3, 0.01, true, true},
-        {tr("No map"), {}, nullptr, 0, 1, false, false}};
+        {tr("Price"), tr("$/MWh"), &BusState::lmp, 2, 0.2, {}, false},
+        {tr("Congestion part"), tr("$/MWh"), &BusState::lmpCongestion, 2, 1, 0, false},
+        {tr("Loss part"), tr("$/MWh"), &BusState::lmpLoss, 2, 0.4, 0, false},
+        {tr("Reactive price"), tr("$/MVArh"), &BusState::lmpQ, 2, 0.2, 0, false},
+        {tr("Voltage"), tr("pu"), &BusState::vm, 3, 0.04, 1, false},
+        {tr("Price change"), tr("$/MWh"), &BusState::lmp, 2, 1, 0, true},
+        {tr("Voltage change"), tr("pu"), &BusState::vm, 3, 0.01, 0, true},
+        {tr("No map"), {}, nullptr, 0, 1, {}, false}};
     return layers;
 }
 
@@ -65,20 +65,23 @@ ColourScale ColourScale::covering(const std::vector<double>& values, const MapLa
         high = std::fmax(high, value);
     }
     if (low > high) low = high = 0;
-    if (layer.aroundZero) {
-        high = std::max(-low, high);
-        low = -high;
+    if (layer.neutral) {
+        const double reach = std::max({*layer.neutral - low, high - *layer.neutral, layer.smallestSpan / 2});
+        const double step = roundStep(reach, 4);
+        const double rounded = std::ceil(reach / step - 1e-3) * step;
+        return {*layer.neutral - rounded, *layer.neutral + rounded, true, layer.quantity == &BusState::vm};
     }
     const double missing = std::max(std::max(layer.smallestSpan, 0.02 * std::abs(high)) - (high - low), 0.0);
     const double step = roundStep(high - low + missing, 8);
     return {std::floor((low - missing / 2) / step + 1e-3) * step, std::ceil((high + missing / 2) / step - 1e-3) * step,
-            layer.aroundZero};
+            false, false};
 }
 
 QRgb ColourScale::colourAt(double share, const Theme& colours) const {
     static const std::array ramps{makeRamp(false, false), makeRamp(false, true), makeRamp(true, false),
                                   makeRamp(true, true)};
-    return ramps[(colours.dark ? 2 : 0) + (diverging ? 1 : 0)][qRound(share * (rampSize - 1))];
+    return ramps[(colours.dark ? 2 : 0) + (diverging ? 1 : 0)]
+                [qRound((lowIsWarm ? 1 - share : share) * (rampSize - 1))];
 }
 
 } // namespace nodal::ui

@@ -15,8 +15,8 @@ public:
     QString unit;
     double BusState::* quantity = nullptr; ///< Null for no map.
     int decimals = 2;
-    double smallestSpan = 0; ///< Differences much below this are rounding, and must not fill the scale.
-    bool aroundZero = false;
+    double smallestSpan = 0;       ///< Differences much below this are rounding, and must not fill the scale.
+    std::optional<double> neutral; ///< If set, the scale runs both ways from this value.
     bool againstPinned = false;
 
     bool needsPrices() const { return quantity != nullptr && quantity != &BusState::vm; }
@@ -31,6 +31,7 @@ struct ColourScale {
     double low = 0;
     double high = 1;
     bool diverging = false;
+    bool lowIsWarm = false; ///< Warm colours mean trouble, and for voltage that is the low end.
 
     /// With round ends that hold all the values; NaN is ignored.
     static ColourScale covering(const std::vector<double>& values, const MapLayer& layer);

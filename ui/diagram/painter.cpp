@@ -1,10 +1,11 @@
 #include "ui/diagram/painter.h"
 
 #include "ui/diagram/legend.h"
+#include "ui/diagram/stretch.h"
+#include "ui/diagram/symbols.h"
 #include "ui/style/text.h"
 
 #include <QPainter>
-#include <QPainterPath>
 
 #include <cmath>
 
@@ -20,12 +21,12 @@ QColor withAlpha(QColor colour, int alpha) {
     return colour;
 }
 
-/// Works in screen coordinates, so that thin lines can take Qt's quick path.
 class NetworkPainter {
 public:
     NetworkPainter(QPainter& painter, const Scene& scene, const Viewport& viewport, const Theme& colours)
-        : painter_(painter), scene_(scene), geometry_(scene.geometry()), viewport_(viewport), colours_(colours),
-          scale_(viewport.scale), visible_(grown(viewport.visible(), 20)), dead_(withAlpha(colours.muted, 130)) {}
+        : painter_(painter), pen_(painter, viewport.scale), scene_(scene), geometry_(scene.geometry()),
+          viewport_(viewport), colours_(colours), scale_(viewport.scale), visible_(grown(viewport.visible(), 20)),
+          dead_(withAlpha(colours.muted, 130)) {}
 
     void paintGlow(ElementRef element, const QColor& colour) {
         const Geometry::Item* item = geometry_.find(element);
@@ -61,12 +62,6 @@ private:
         for (QPointF& point : path) point = at(point);
         return path;
     }
-    void setPen(const QColor& colour, double width, Qt::PenStyle style = Qt::SolidLine) {
-        const double pixels = width * scale_;
-        const QPen pen(colour, pixels < 1.2 ? std::max(std::min(pixels * 1.4, 1.0), 0.6) : pixels, style, Qt::FlatCap,
-                       Qt::BevelJoin);
-        if (painter_.pen() != pen) painter_.setPen(pen);
-    }
 
     bool isAlarming(const Link& link) const {
         const auto flow = scene_.flowOn(link);
@@ -85,14 +80,13 @@ private:
         if (isAlarming(link)) {
             // Heavy and cased, so that it stands out without its colour.
             const double width = std::max(3.6, 2.2 / scale_);
-            setPen(colours_.paper, width + 3 / std::min(scale_, 1.0));
-            painter_.drawPolyline(path);
-            setPen(colours_.alarm, width);
+            pen_.wire(path, colours_.paper, width + 2 / std::min(scale_, 0.7));
+            pen_.wire(path, colours_.alarm, width);
+        } else if (link.inService) {
+            pen_.wire(path, colourOf(link), 1.7);
         } else {
-            setPen(link.inService ? colourOf(link) : colours_.muted, 1.7,
-                   link.inService ? Qt::SolidLine : Qt::DashLine);
+            pen_.wire(path, colours_.wire, 1.7, Qt::DashLine);
         }
-        painter_.drawPolyline(path);
     }
 
     void paintBar(const Bar& bar) {
@@ -100,101 +94,30 @@ private:
         rect = grown(rect, std::max(0.0, (1.6 - std::min(rect.width(), rect.height())) / 2));
         const bool troubled = scene_.isBlamed(bar.element) || scene_.outsideVoltageLimits(bar);
         const QColor& live = troubled ? colours_.alarm : colours_.ink;
-        fill(rect, scene_.isDead(bar) ? dead_ : live);
-    }
-
-    /// On whole pixels, which is both crisp and quick.
-    void fill(const QRectF& rect, const QColor& colour) {
-        if (isOnScreen(painter_)) painter_.fillRect(QRect(rect.topLeft().toPoint(), rect.size().toSize()), colour);
-        else painter_.fillRect(rect, colour);
+        pen_.fill(rect, scene_.isDead(bar) ? dead_ : live);
     }
 
     void paintBreaker(QPointF centre, bool closed, const QColor& colour) {
         if (!viewport_.showsBreakers() && closed) return;
         const QRectF box = around(at(centre), std::max(sizes::breaker * scale_, 2.5));
-        fill(closed ? box : grown(box, 1), closed ? colour : colours_.wire);
-        if (!closed) fill(grown(box, -0.3), colours_.paper);
-    }
-
-    void paintPie(QPointF centre, const Scene::Flow& flow) {
-        const double loading = flow.loading.value_or(0);
-        const double radius = (sizes::pie + (flow.atLimit ? 2.5 : 0)) * scale_;
-        const QRectF disc = around(at(centre), radius);
-        const QColor& heavy = loading > 0.9 ? colours_.caution : colours_.accent;
-        painter_.setBrush(colours_.paper);
-        setPen(flow.atLimit ? colours_.alarm : colours_.wire, 1.1);
-        painter_.drawEllipse(disc);
-        painter_.setPen(Qt::NoPen);
-        painter_.setBrush(flow.atLimit ? colours_.alarm : heavy);
-        painter_.drawPie(grown(disc, -1.8 * scale_), 90 * 16, -qRound(std::min(loading, 1.0) * 360 * 16));
+        pen_.fill(closed ? box : grown(box, 1), closed ? colour : colours_.wire);
+        if (!closed) pen_.fill(box, colours_.paper);
     }
 
     void paintLinkSymbols(const Link& link) {
         const QColor colour = colourOf(link);
         for (const QPointF breaker : link.breakers) paintBreaker(breaker, link.inService, colour);
-        if (const auto flow = scene_.flowOn(link); flow && flow->loading) paintPie(link.pie, *flow);
-        if (!link.symbol) return;
-        const QPointF centre = at(*link.symbol);
-        const double radius = sizes::ring * scale_;
-        painter_.setBrush(colours_.paper);
-        setPen(colour, 1.6);
-        if (link.element.kind == Kind::DcLine) {
-            painter_.drawRect(around(centre, radius));
-            for (const double side : {-0.25, 0.25})
-                painter_.drawLine(centre + QPointF(-0.55, side) * radius, centre + QPointF(0.55, side) * radius);
-            return;
-        }
-        const QPointF apart = link.direction * radius * 0.6;
-        painter_.drawEllipse(centre - apart, radius, radius);
-        painter_.drawEllipse(centre + apart, radius, radius);
-        painter_.setBrush(Qt::NoBrush);
-        painter_.drawEllipse(centre - apart, radius, radius);
-    }
-
-    void paintGenerator(const Device& device) {
-        const QPointF centre = at(device.centre());
-        const double radius = sizes::device * scale_;
-        painter_.setBrush(colours_.paper);
-        painter_.drawEllipse(centre, radius, radius);
-        if (!viewport_.showsSymbols()) return;
-        QPainterPath wave(centre + QPointF(-0.58, 0) * radius);
-        wave.cubicTo(centre + QPointF(-0.15, -1) * radius, centre + QPointF(0.15, 1) * radius,
-                     centre + QPointF(0.58, 0) * radius);
-        painter_.strokePath(wave, painter_.pen());
+        if (const auto flow = scene_.flowOn(link); flow && flow->loading)
+            paintPie(pen_, at(link.pie), *flow->loading, flow->atLimit, colours_);
+        if (link.symbol) paintLinkSymbol(pen_, at(*link.symbol), link, colour, colours_);
     }
 
     void paintDevice(const Device& device) {
-        using Symbol = Device::Symbol;
         const bool live = device.inService && !scene_.isDead(geometry_.bars[device.bar]);
         const QColor& normal = live ? colours_.wire : dead_;
         const QColor& colour = scene_.isBlamed(device.element) ? colours_.alarm : normal;
-        // Symbols are drawn in the device's own frame: out from the bar, and across.
-        const auto local = [&](double out, double across) {
-            return at(device.centre() + device.out * out + perpendicular(device.out) * across);
-        };
-        const auto rung = [&](double out, double half) { painter_.drawLine(local(out, -half), local(out, half)); };
-        setPen(colour, 1.7);
-        painter_.drawLine(at(device.root), local(device.symbol == Symbol::Generator ? -sizes::device : -8, 0));
-        if (device.symbol == Symbol::Generator) {
-            paintGenerator(device);
-        } else if (device.symbol == Symbol::Load || device.symbol == Symbol::ResponsiveLoad) {
-            const std::array arrow{local(-8, -7), local(-8, 7), local(8, 0)};
-            if (device.symbol == Symbol::Load) painter_.setPen(Qt::NoPen);
-            painter_.setBrush(device.symbol == Symbol::Load ? colour : colours_.paper);
-            painter_.drawConvexPolygon(arrow.data(), 3);
-        } else {
-            if (device.symbol == Symbol::Capacitor) {
-                rung(-8, 9);
-                rung(-3, 9);
-                painter_.drawLine(local(-3, 0), local(4, 0));
-            } else {
-                const std::array coil{local(-8, 0),   local(-6.5, 6), local(-3.5, -6),
-                                      local(-0.5, 6), local(2, 0),    local(4, 0)};
-                painter_.drawPolyline(coil.data(), static_cast<int>(coil.size()));
-            }
-            rung(4, 6);
-            rung(8, 3);
-        }
+        pen_.wire(onScreen({device.root, device.centre() - device.out * 8}), colour, 1.7);
+        paintDeviceSymbol(pen_, at(device.centre()), device, colour, colours_);
         paintBreaker(device.breaker(), device.inService, colour);
     }
 
@@ -211,6 +134,7 @@ private:
     }
 
     QPainter& painter_;
+    DiagramPen pen_;
     const Scene& scene_;
     const Geometry& geometry_;
     const Viewport& viewport_;
@@ -221,16 +145,18 @@ private:
 };
 
 void paintMap(QPainter& painter, const Scene& scene, const Viewport& viewport, const Theme& colours, bool vector) {
+    auto* image = dynamic_cast<QImage*>(painter.device());
+    if (image != nullptr && !vector && !scene.field().empty()) {
+        stretchOver(*image, scene.mapImage(colours),
+                    painter.deviceTransform().mapRect(viewport.toScreen(scene.field().area())));
+        return;
+    }
+    painter.fillRect(QRectF({}, viewport.size), colours.paper);
+    if (scene.field().empty()) return;
     painter.save();
     painter.translate(viewport.origin);
     painter.scale(viewport.scale, viewport.scale);
-    if (vector) {
-        scene.field().paintContours(painter, scene.scale(), colours);
-    } else {
-        painter.setRenderHint(QPainter::Antialiasing, false);
-        painter.setRenderHint(QPainter::SmoothPixmapTransform);
-        painter.drawImage(scene.field().area(), scene.mapImage(colours));
-    }
+    scene.field().paintContours(painter, scene.scale(), colours);
     painter.restore();
 }
 
@@ -248,9 +174,8 @@ void paintDots(QPainter& painter, const Viewport& viewport, const Theme& colours
 
 std::vector<Label> paintDiagram(QPainter& painter, const Scene& scene, const Viewport& viewport, const Theme& colours,
                                 Labeller& labeller, const PaintOptions& options) {
-    painter.fillRect(QRectF({}, viewport.size), colours.paper);
     painter.setRenderHint(QPainter::Antialiasing);
-    if (!scene.field().empty()) paintMap(painter, scene, viewport, colours, options.vector);
+    paintMap(painter, scene, viewport, colours, options.vector);
     if (options.dots) paintDots(painter, viewport, colours);
     NetworkPainter network(painter, scene, viewport, colours);
     for (const Shortfall& shortfall : scene.solution().shortfalls)

@@ -34,12 +34,13 @@ Scene::Scene()
     : grid_(std::make_shared<const Case>()), geometry_(std::make_shared<const Geometry>()),
       solution_(std::make_shared<const Solution>()) {}
 
-void Scene::setCase(std::shared_ptr<const Case> grid) {
+bool Scene::setCase(std::shared_ptr<const Case> grid) {
     const bool moved = !drawnAlike(*grid_, *grid);
     grid_ = std::move(grid);
-    if (!moved) return;
+    if (!moved) return false;
     geometry_ = std::make_shared<const Geometry>(*grid_);
     updateMap();
+    return true;
 }
 
 void Scene::setSolution(SolutionPtr solution, SolutionPtr pinned) {
@@ -58,6 +59,11 @@ void Scene::setSolution(SolutionPtr solution, SolutionPtr pinned) {
 
 void Scene::setLayer(MapLayer::Index layer) {
     layer_ = layer;
+    updateMap();
+}
+
+void Scene::lockScale(bool locked) {
+    locked_ = locked;
     updateMap();
 }
 

@@ -32,10 +32,11 @@ public:
     using SolutionPtr = std::shared_ptr<const Solution>;
 
     Scene();
-    void setCase(std::shared_ptr<const Case> grid);
+    /// Returns whether anything has moved.
+    bool setCase(std::shared_ptr<const Case> grid);
     void setSolution(SolutionPtr solution, SolutionPtr pinned = nullptr);
     void setLayer(MapLayer::Index layer);
-    void lockScale(bool locked) { locked_ = locked; }
+    void lockScale(bool locked);
 
     const Case& grid() const { return *grid_; }
     const Geometry& geometry() const { return *geometry_; }

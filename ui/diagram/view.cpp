@@ -17,11 +17,14 @@ DiagramView::DiagramView(QWidget* parent) : QWidget(parent) {
     setMinimumSize(240, 140);
     frames_.setInterval(40);
     connect(&frames_, &QTimer::timeout, this, qOverload<>(&QWidget::update));
+    awaitingSolution_.setSingleShot(true);
+    connect(&awaitingSolution_, &QTimer::timeout, this, &DiagramView::invalidate);
     clock_.start();
 }
 
 void DiagramView::invalidate() {
     stale_ = true;
+    awaitingSolution_.stop();
     updateAnimation();
     update();
 }
@@ -35,6 +38,11 @@ void DiagramView::updateAnimation() {
 void DiagramView::changeScene(const std::function<void(Scene&)>& change) {
     change(scene_);
     invalidate();
+}
+
+void DiagramView::setCase(std::shared_ptr<const Case> grid) {
+    if (scene_.setCase(std::move(grid))) invalidate();
+    else if (!awaitingSolution_.isActive()) awaitingSolution_.start(60);
 }
 
 void DiagramView::setHighlighted(std::vector<ElementRef> elements) {
@@ -54,7 +62,7 @@ void DiagramView::setAnimated(bool animated) {
 
 void DiagramView::setPlaceholder(const QString& text) {
     placeholder_ = text;
-    update();
+    if (scene_.geometry().bounds.isEmpty()) update();
 }
 
 void DiagramView::setViewport(const Viewport& viewport) {

@@ -19,6 +19,8 @@ public:
     const Scene& scene() const { return scene_; }
     /// Changes the scene and repaints.
     void changeScene(const std::function<void(Scene&)>& change);
+    /// If only numbers have changed, the repaint waits a moment for the solution that goes with them.
+    void setCase(std::shared_ptr<const Case> grid);
     void setHighlighted(std::vector<ElementRef> elements);
     void setDots(bool shown);
     void setAnimated(bool animated);
@@ -70,6 +72,7 @@ private:
     bool animated_ = true;
     std::optional<QPointF> panFrom_;
     QTimer frames_;
+    QTimer awaitingSolution_;
     QElapsedTimer clock_;
 };
 

@@ -15,6 +15,7 @@ LiveEngine::LiveEngine(Document& document, QObject* parent) : QObject(parent), d
         solving_.cancel();
         result_ = lastSolved_ = pinned_ = nullptr;
         emit pinnedChanged();
+        emit answered(nullptr);
         emit resultChanged();
     });
     connect(&solving_, &Job::failed, this, [this](const QString& reason) { giveUp(Status::NotConverged, reason); });
@@ -42,6 +43,7 @@ void LiveEngine::giveUp(Status status, const QString& message) {
         std::make_shared<LiveResult>(LiveResult{document_.revision(), analysis_, document_.grid(), {}, {}, {}});
     result->solution.fail(status, message.toStdString());
     result->description = outcomeOf(result->solution);
+    emit answered({result, &result->solution});
     finish(std::move(result));
 }
 
@@ -61,6 +63,12 @@ void LiveEngine::solve() {
         std::make_shared<LiveResult>(LiveResult{document_.revision(), analysis_, document_.grid(), {}, {}, {}});
     solving_.start([this, result, warm = lastSolved_, pinned = pinned_](const std::stop_token& stop) {
         result->solution = analyse(*result->grid, result->analysis, warm ? &warm->solution : nullptr, stop);
+        QMetaObject::invokeMethod(
+            this,
+            [this, result, stop] {
+                if (!stop.stop_requested()) emit answered({result, &result->solution});
+            },
+            Qt::QueuedConnection);
         result->description = describeSolution(*result->grid, result->solution);
         if (pinned && result->solution.solved())
             result->comparison = compareStates(*pinned->grid, pinned->solution, *result->grid, result->solution);

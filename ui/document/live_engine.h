@@ -43,6 +43,8 @@ public:
     const std::optional<PriceExplanation>& explanation() const { return explanation_; }
 
 signals:
+    /// Comes before `resultChanged`, so that the diagram is painted while the tables are still being made.
+    void answered(const std::shared_ptr<const nodal::Solution>& solution);
     void resultChanged();
     void busyChanged();
     void pinnedChanged();

@@ -55,6 +55,10 @@ NetworkPage::NetworkPage(Document& document, LiveEngine& engine, QAction* pin, Q
     connect(&engine, &LiveEngine::busyChanged, this, [this] {
         if (engine_.busy() && !outdating_.isActive()) outdating_.start();
     });
+    connect(&engine, &LiveEngine::answered, this, [this](const Scene::SolutionPtr& solution) {
+        editor_->changeScene([&](Scene& scene) { scene.setSolution(solution, solutionOf(engine_.pinned())); });
+        if (solution) editor_->repaint(); // Before the tables and panels have their turn.
+    });
     connect(&engine, &LiveEngine::resultChanged, this, &NetworkPage::showResult);
     connect(&engine, &LiveEngine::pinnedChanged, this, &NetworkPage::followPin);
     connect(strip_, &HeadlineStrip::messageClicked, this, [this] {
@@ -102,10 +106,8 @@ QWidget* NetworkPage::makeToolRow() {
     layout->addWidget(layers_);
     QAction* lock = makeAction(this, "lockScale", tr("Lock the colour scale"), "lock");
     lock->setCheckable(true);
-    connect(lock, &QAction::toggled, this, [this](bool locked) {
-        editor_->changeScene([locked](Scene& scene) { scene.lockScale(locked); });
-        showResult();
-    });
+    connect(lock, &QAction::toggled, this,
+            [this](bool locked) { editor_->changeScene([locked](Scene& scene) { scene.lockScale(locked); }); });
     connect(&document_, &Document::replaced, lock, [lock] { lock->setChecked(false); });
     layout->addWidget(buttonFor(lock));
     QAction* fit = makeAction(this, "fitDiagram", tr("Fit the diagram in the window"), "fit");
@@ -144,7 +146,7 @@ void NetworkPage::showResult() {
         strip_->showMessage(qt(result->solution.message),
                             result->solution.status != Status::Cancelled && !result->grid->units.empty());
     }
-    editor_->changeScene([&](Scene& scene) { scene.setSolution(solutionOf(result), solutionOf(engine_.pinned())); });
+
     showLayers();
 }
 

@@ -123,7 +123,7 @@ void StudyPage::run() {
             ranWith_ = request;
             view_->setResult(result);
             stop(result->status == Status::Solved
-                     ? tr("%1 It took %2 s.")
+                     ? tr("%1\nIt took %2 s.")
                            .arg(qt(result->message), grouped(result->seconds, result->seconds < 0.1 ? 3 : 2))
                      : QString(),
                  "muted");

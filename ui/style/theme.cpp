@@ -144,6 +144,8 @@ QFont figureFont(double pixels, QFont::Weight weight) {
     font.setFamilies({"Inter", "DejaVu Sans", "sans-serif"});
     font.setPixelSize(std::max(1, qRound(pixels)));
     font.setWeight(weight);
+    // Shaping with Inter's large tables is most of the cost of a text. Scripts that need it still get it.
+    font.setStyleStrategy(QFont::PreferNoShaping);
     return font;
 }
 

@@ -95,7 +95,7 @@ void TableView::fitColumns() {
         int width = metrics.horizontalAdvance(sorted_.headerData(column, Qt::Horizontal).toString()) + 8;
         for (int row = 0; row < std::min(sorted_.rowCount(), 30); ++row)
             width = std::max(width, metrics.horizontalAdvance(sorted_.index(row, column).data().toString()));
-        setColumnWidth(column, std::clamp(width + 18, 52, 260));
+        setColumnWidth(column, std::clamp(width + 20, 52, 260));
     }
 }
 
