@@ -135,6 +135,9 @@ int run(int argc, char** argv) {
     conversion.add_option("OUT", arguments.output, "The file to write")->required();
     conversion.add_flag("--layout", arguments.layout, "Draw the buses that have no place on the diagram");
     const CLI::App& fields = *app.add_subcommand("fields", "Lists every field that --set and a .nodal file take");
+    if (argc > 1 && argv[1][0] != '-' &&
+        app.get_subcommands([&](const CLI::App* command) { return command->get_name() == argv[1]; }).empty())
+        throw InputError("there is no command '" + std::string(argv[1]) + "'; nodal --help lists them");
     try {
         app.parse(argc, argv);
     } catch (const CLI::ParseError& error) {

@@ -88,7 +88,7 @@ private:
 
 CostCurve readCurve(const Node& node) {
     const auto forms = node.members();
-    node.expect(forms.size() == 1, "either {\"polynomial\": [...]} or {\"points\": [...]}");
+    node.expect(forms.size() == 1, R"(either {"polynomial": [...]} or {"points": [...]})");
     const Node& form = forms.front();
     std::vector<double> coefficients;
     std::vector<CostCurve::Point> points;
@@ -131,8 +131,7 @@ void readFields(const Node& node, const Schema& schema, Case& grid, std::size_t 
 
 const Schema& schemaFor(const Node& node, bool study) {
     for (const Schema& schema : schemas())
-        if (schema.tableKey == node.key() && study == (schema.isSettings() && schema.kind != Kind::System))
-            return schema;
+        if (schema.tableKey == node.key() && study == schema.belongsToStudy()) return schema;
     node.unknown();
 }
 
@@ -157,7 +156,7 @@ template <class Action> auto at(const Node& node, Action action) {
     }
 }
 
-ElementRef drawnElement(const Node& node, const Case& grid) {
+ElementRef namedElement(const Node& node, const Case& grid) {
     const ElementRef element = at(node, [&] { return parseElement(node.key()); });
     if (!findRow(grid, element)) node.fail("there is no " + nameOf(grid, element));
     return element;
@@ -189,15 +188,30 @@ void readDiagram(const Node& node, Case& grid) {
         } else if (part.key() == "bends") {
             for (const Node& member : part.members())
                 for (const Node& point : member.items())
-                    grid.diagram.bends[drawnElement(member, grid)].push_back(point.position());
+                    grid.diagram.bends[namedElement(member, grid)].push_back(point.position());
         } else if (part.key() == "anchors") {
             for (const Node& member : part.members())
-                grid.diagram.anchors[drawnElement(member, grid)] = {member["offset"].coordinate(),
+                grid.diagram.anchors[namedElement(member, grid)] = {member["offset"].coordinate(),
                                                                     member["after"].flag()};
         } else {
             part.unknown();
         }
     }
+}
+
+void readStudy(const Node& node, Case& grid) {
+    if (node.key() == "profile") {
+        for (const Node& member : node.members()) {
+            const ElementRef owner = namedElement(member, grid);
+            if (owner.kind != Kind::System && owner.kind != Kind::Bus) member.unknown();
+            std::vector<double>& curve =
+                owner.kind == Kind::Bus ? grid.profile.buses[BusId{owner.id}] : grid.profile.system;
+            for (const Node& item : member.items()) curve.push_back(item.real());
+        }
+    } else {
+        readFields(node, schemaFor(node, true), grid, 0);
+    }
+    at(node, [&] { requireValid(grid, &grid); });
 }
 
 void readScenario(const Node& node, Case& grid) {
@@ -217,7 +231,7 @@ void readScenario(const Node& node, Case& grid) {
 
 void checkVersion(const Node& root) {
     if (!root.json().contains("format") || root.json()["format"] != "nodal")
-        root.fail("this is JSON, but not a .nodal file: it lacks \"format\": \"nodal\"");
+        root.fail(R"(this is JSON, but not a .nodal file: it lacks "format": "nodal")");
     const Node version = root["version"];
     version.expect(version.whole() >= 1, "at least 1");
     if (version.whole() > formatVersion)
@@ -247,7 +261,7 @@ Case readDocument(const Node& root) {
     for (const Node& part : parts) {
         if (part.key() == "diagram") readDiagram(part, grid);
         if (part.key() == "studies")
-            for (const Node& study : part.members()) readFields(study, schemaFor(study, true), grid, 0);
+            for (const Node& study : part.members()) readStudy(study, grid);
         if (part.key() == "scenarios")
             for (const Node& item : part.items()) readScenario(item, grid);
     }

@@ -59,6 +59,18 @@ std::string diagramText(const Diagram& diagram) {
                      1);
 }
 
+std::string profileText(const LoadProfile& profile) {
+    const auto curveText = [](const std::vector<double>& curve) {
+        Items numbers;
+        for (const double factor : curve) numbers.push_back(jsonNumber(factor));
+        return jsonInline("[]", numbers);
+    };
+    Items curves;
+    if (!profile.system.empty()) curves.push_back(jsonMember("system", curveText(profile.system)));
+    for (const auto& [bus, curve] : profile.buses) curves.push_back(jsonMember(pathText(refTo(bus)), curveText(curve)));
+    return jsonBlock("{}", curves, 2);
+}
+
 std::string scenariosText(const std::vector<Scenario>& scenarios) {
     Items items;
     for (const Scenario& scenario : scenarios) {
@@ -90,6 +102,7 @@ std::string writeNodal(const Case& grid) {
                 studies.push_back(jsonMember(schema.key, jsonInline("{}", items)));
         }
     }
+    if (grid.profile != LoadProfile()) studies.push_back(jsonMember("profile", profileText(grid.profile)));
     if (!studies.empty()) top.push_back(jsonMember("studies", jsonBlock("{}", studies, 1)));
     if (!grid.scenarios.empty()) top.push_back(jsonMember("scenarios", scenariosText(grid.scenarios)));
     if (grid.diagram != Diagram{}) top.push_back(jsonMember("diagram", diagramText(grid.diagram)));

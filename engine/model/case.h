@@ -2,6 +2,7 @@
 
 #include "engine/model/diagram.h"
 #include "engine/model/elements.h"
+#include "engine/model/profile.h"
 #include "engine/model/value.h"
 
 #include <optional>
@@ -36,6 +37,8 @@ struct Case {
     std::vector<DcLine> dcLines;
     std::vector<Note> notes;
     SweepSettings sweep;
+    MethodSettings methods;
+    LoadProfile profile;
     Diagram diagram;
     std::vector<Scenario> scenarios;
     bool operator==(const Case&) const = default;
@@ -50,6 +53,13 @@ template <class Visitor> void forEachTable(Visitor visit) {
     visit(&Case::shunts);
     visit(&Case::dcLines);
     visit(&Case::notes);
+}
+
+/// The same for each member that only studies read. All scenarios share these.
+template <class Visitor> void forEachStudySetting(Visitor visit) {
+    visit(&Case::sweep);
+    visit(&Case::methods);
+    visit(&Case::profile);
 }
 
 /// Calls `visit` with each of an element's references to a bus.

@@ -128,7 +128,7 @@ std::vector<Change> differences(const Case& from, const Case& to) {
 Case recordInScenario(const Case& base, std::string_view name, const Case& edited) {
     Case result = base;
     result.notes = edited.notes;
-    result.sweep = edited.sweep;
+    forEachStudySetting([&](auto member) { result.*member = edited.*member; });
     result.diagram = edited.diagram;
     addMissingSwitchedOff(result, edited);
 

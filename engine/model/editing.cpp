@@ -115,7 +115,10 @@ void removeElements(Case& grid, std::set<ElementRef> elements) {
         std::erase_if(grid.*table, [&](const auto& element) { return elements.contains(refTo(element.id)); });
     });
     for (const ElementRef element : elements) {
-        if (element.kind == Kind::Bus) grid.diagram.buses.erase(BusId{element.id});
+        if (element.kind == Kind::Bus) {
+            grid.diagram.buses.erase(BusId{element.id});
+            grid.profile.buses.erase(BusId{element.id});
+        }
         grid.diagram.bends.erase(element);
         grid.diagram.anchors.erase(element);
     }

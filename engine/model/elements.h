@@ -150,6 +150,7 @@ struct SystemSettings {
     double loadScale = 1;
     FlowLimit flowLimit = FlowLimit::Mva;
     double valueOfLostLoad = 1000;
+    bool opensInDc = false;
     bool operator==(const SystemSettings&) const = default;
 };
 
@@ -159,6 +160,20 @@ struct SweepSettings {
     double to = 1.2;
     int steps = 71;
     bool operator==(const SweepSettings&) const = default;
+};
+
+struct MethodSettings {
+    int particles = 20;
+    int iterations = 400;
+    int seeds = 5;
+    double ownPull = 2;
+    double swarmPull = 2;
+    double inertiaMin = 0;
+    double inertiaMax = 0.9;
+    double penalty = 200;
+    double crossoverRate = 0.9;
+    double mutationRate = 0.2;
+    bool operator==(const MethodSettings&) const = default;
 };
 
 } // namespace nodal

@@ -74,7 +74,7 @@ std::vector<Field> busFields() {
         field<t, &Bus::inService>("in_service", "In service", "",
                                   "A bus that is out takes all that hangs on it out too."),
         derived<busLoad<&Load::pMw>, setBusLoad<&Load::pMw>>(
-            "load_mw", "Load", "MW", "The fixed loads at this bus together, before the system load scale.")
+            "load_mw", "Fixed load", "MW", "The fixed loads at this bus together, before the system load scale.")
             .withSlider(),
         derived<busLoad<&Load::qMvar>, setBusLoad<&Load::qMvar>>("load_mvar", "Reactive load", "MVAr",
                                                                  "The reactive part of the fixed loads at this bus."),
@@ -278,6 +278,9 @@ std::vector<Field> systemFields() {
         field<t, &S::baseMva>("base_mva", "Base power", "MVA", "The base of all per-unit values.")
             .range(1e-3, 1e6)
             .folded(),
+        field<t, &S::opensInDc>("opens_in_dc", "Opens in DC", "",
+                                "Whether the window starts on this case with the DC OPF and not the AC one.")
+            .folded(),
         field<t, &S::valueOfLostLoad>("value_of_lost_load", "Value of load", "$/MWh",
                                       "What fixed load is worth, in welfare. It does not move prices.")
             .range(0)
@@ -296,6 +299,38 @@ std::vector<Field> sweepFields() {
     };
 }
 
+std::vector<Field> methodFields() {
+    constexpr auto t = &Case::methods;
+    using S = MethodSettings;
+    return {
+        field<t, &S::particles>("particles", "Particles", "", "The size of a swarm, and of the GA's population.")
+            .range(2, 1000),
+        field<t, &S::iterations>("iterations", "Iterations", "", "The steps of a swarm, and the GA's generations.")
+            .range(1, 20000),
+        field<t, &S::seeds>("seeds", "Repeats", "", "With how many seeds the comparison runs each search.")
+            .range(1, 50),
+        field<t, &S::ownPull>("own_pull", "Own pull", "", "How hard a particle is drawn to its own best place.")
+            .range(0, 4),
+        field<t, &S::swarmPull>("swarm_pull", "Swarm pull", "",
+                                "How hard a particle is drawn to the swarm's best place.")
+            .range(0, 4),
+        field<t, &S::inertiaMin>("inertia_min", "Min inertia", "",
+                                 "The least share of its speed that a particle keeps.")
+            .range(0, 0.9),
+        field<t, &S::inertiaMax>("inertia_max", "Max inertia", "",
+                                 "The greatest share of its speed that a particle keeps.")
+            .range(0, 0.9),
+        field<t, &S::penalty>(
+            "penalty", "Penalty", "$/MWh",
+            "What a search pays for each MW beyond a limit. Below a limit's shadow price, it pays to break it.")
+            .range(0),
+        field<t, &S::crossoverRate>("crossover", "Crossover", "", "The chance that a child in the GA has two parents.")
+            .range(0, 1),
+        field<t, &S::mutationRate>("mutation", "Mutation", "", "The chance that each gene in the GA changes.")
+            .range(0, 1),
+    };
+}
+
 } // namespace
 
 std::span<const Schema> schemas() {
@@ -311,6 +346,7 @@ std::span<const Schema> schemas() {
         table<&Case::notes>(Kind::Note, "note", "notes", "note", "Notes", noteFields()),
         settings(Kind::System, "system", "System", systemFields()),
         settings(Kind::Sweep, "sweep", "Sweep", sweepFields()),
+        settings(Kind::Methods, "methods", "Methods", methodFields()),
     };
     return all;
 }

@@ -22,7 +22,7 @@ constexpr int number(Id id) {
 }
 
 /// Everything that has fields: tables of elements, then groups of settings that occur once in a case.
-enum class Kind : std::uint8_t { Bus, Branch, Unit, Load, Shunt, DcLine, Note, System, Sweep };
+enum class Kind : std::uint8_t { Bus, Branch, Unit, Load, Shunt, DcLine, Note, System, Sweep, Methods };
 
 /// Names one element of any kind. Settings have id 0.
 struct ElementRef {

@@ -53,7 +53,7 @@ Patch::Patch(const Case& before, const Case& after) {
     addEntries(&Diagram::bends, before.diagram, after.diagram);
     addEntries(&Diagram::anchors, before.diagram, after.diagram);
     addWhole(&Case::system, before, after);
-    addWhole(&Case::sweep, before, after);
+    forEachStudySetting([&](auto member) { addWhole(member, before, after); });
 }
 
 void Patch::apply(Case& grid) const {
@@ -62,6 +62,12 @@ void Patch::apply(Case& grid) const {
 
 void Patch::revert(Case& grid) const {
     for (const auto& step : steps_) step(grid, false);
+}
+
+bool sameStudySettings(const Case& a, const Case& b) {
+    bool same = true;
+    forEachStudySetting([&](auto member) { same = same && a.*member == b.*member; });
+    return same;
 }
 
 bool sameNetwork(const Case& a, const Case& b) {

@@ -27,4 +27,6 @@ private:
 /// Whether two cases have the same answers: only their drawings, study settings or scenario lists may differ.
 bool sameNetwork(const Case& a, const Case& b);
 
+bool sameStudySettings(const Case& a, const Case& b);
+
 } // namespace nodal

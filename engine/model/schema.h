@@ -27,6 +27,10 @@ struct Field {
     Value (*get)(const Case&, std::size_t row) = nullptr;
     void (*store)(Case&, std::size_t row, const Value&) = nullptr;
 
+    /// Its unit in a case: a rating is in MW where the case limits MW.
+    std::string_view unitIn(const Case& grid) const {
+        return zeroIsNoLimit && grid.system.flowLimit == FlowLimit::Mw ? "MW" : unit;
+    }
     /// Why the field cannot hold a value ("must be at least 0, not -5"); empty if it can.
     std::string objection(const Value& value) const;
     /// Reads typed or pasted text. Throws InputError.
@@ -45,6 +49,7 @@ struct Schema {
     int (*idAt)(const Case&, std::size_t row) = nullptr;
     void (*append)(Case&, int id) = nullptr; ///< Adds an element with default values. Null for settings.
 
+    bool belongsToStudy() const { return kind > Kind::System; }
     bool isSettings() const { return append == nullptr; }
     const Field* find(std::string_view fieldKey) const;
     ElementRef refAt(const Case& grid, std::size_t row) const { return {kind, idAt(grid, row)}; }

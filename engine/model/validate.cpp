@@ -5,6 +5,7 @@
 
 #include <fmt/format.h>
 
+#include <algorithm>
 #include <set>
 #include <unordered_set>
 
@@ -29,6 +30,7 @@ public:
             for (const auto& element : grid_.*table) checkConnections(element);
         });
         checkLimits();
+        checkStudies();
         return std::move(problems_);
     }
 
@@ -81,6 +83,27 @@ private:
             ordered(line, "flow", line.pMinMw, line.pMaxMw);
             ordered(line, "reactive output at the from bus", line.fromQMinMvar, line.fromQMaxMvar);
             ordered(line, "reactive output at the to bus", line.toQMinMvar, line.toQMaxMvar);
+        }
+    }
+
+    void checkStudies() {
+        if (grid_.methods.inertiaMin > grid_.methods.inertiaMax)
+            report({Kind::Methods, 0}, fmt::format("the minimum inertia, {}, is above the maximum, {}",
+                                                   grid_.methods.inertiaMin, grid_.methods.inertiaMax));
+        const LoadProfile& profile = grid_.profile;
+        const auto checkCurve = [&](ElementRef owner, const std::vector<double>& curve) {
+            if (curve.size() != profile.hours())
+                report(owner, fmt::format("its load curve has {} hours, but the system's has {}", curve.size(),
+                                          profile.hours()));
+            if (curve.size() > LoadProfile::mostHours ||
+                !std::ranges::all_of(curve, [](double x) { return x >= 0 && x <= LoadProfile::largestFactor; }))
+                report(owner, fmt::format("a load curve has at most {} factors, each from 0 to {}",
+                                          LoadProfile::mostHours, LoadProfile::largestFactor));
+        };
+        checkCurve({Kind::System, 0}, profile.curve());
+        for (const auto& [bus, curve] : profile.buses) {
+            checkCurve(refTo(bus), curve);
+            if (!busIds_.contains(bus)) report(refTo(bus), "it has a load curve, but does not exist");
         }
     }
 

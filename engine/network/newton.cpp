@@ -133,6 +133,28 @@ void Newton::fillJacobian() {
     }
 }
 
+std::vector<Complex> Newton::referenceResponse() {
+    // The references' rows of the full Jacobian, carried through the transposed inverse of the rest.
+    std::vector<double> slopes(mismatch_.size());
+    for (std::size_t k = 0; k < order_.size(); ++k) {
+        const int bus = order_[k];
+        for (int at = columnStarts_[k] + 1; at < columnStarts_[k + 1] && types_[bus] != BusType::Reference; ++at) {
+            if (types_[rows_[at]] != BusType::Reference) continue;
+            slopes[firstUnknown_[bus]] += terms_[at].imag();
+            if (types_[bus] == BusType::Pq) slopes[firstUnknown_[bus] + 1] += terms_[at].real();
+        }
+    }
+    fillJacobian();
+    std::vector<Complex> response(types_.size(), -1);
+    if (!lu_->factor(jacobian_)) return response;
+    lu_->solveTransposed(slopes);
+    for (std::size_t bus = 0; bus < types_.size(); ++bus)
+        if (types_[bus] != BusType::Reference)
+            response[bus] = {slopes[firstUnknown_[bus]],
+                             types_[bus] == BusType::Pq ? slopes[firstUnknown_[bus] + 1] : 0};
+    return response;
+}
+
 bool Newton::solve(const std::vector<BusType>& types, const std::vector<Complex>& scheduled, Voltages& voltages,
                    std::vector<Iteration>& trace, const std::stop_token& stop) {
     prepare(types);

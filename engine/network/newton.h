@@ -26,6 +26,10 @@ public:
     /// What flows from each bus into the network and its shunts, at the last voltages.
     const std::vector<Complex>& injections() const { return injections_; }
 
+    /// At the last answer: the extra P that an island's reference supplies for one more scheduled P (real part) or Q
+    /// (imaginary part) at each bus. Without losses it would be -1 and 0.
+    std::vector<Complex> referenceResponse();
+
 private:
     void prepare(const std::vector<BusType>& types);
     double evaluate(const std::vector<Complex>& scheduled, const Voltages& voltages);

@@ -129,7 +129,8 @@ private:
     /// Finds a share of the load that solves, and raises it in shrinking steps. True if it reaches the whole load.
     /// Otherwise `voltages` is left at the last share that solved.
     bool raiseLoad(Voltages& voltages) {
-        for (double share = 0.5; share > 1e-3 && !share_; share /= 2) {
+        for (int halvings = 1; halvings < 10 && !share_; ++halvings) {
+            const double share = std::ldexp(1.0, -halvings);
             voltages = start(true);
             if (solveAt(share, voltages)) share_ = share;
         }

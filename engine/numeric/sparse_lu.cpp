@@ -68,6 +68,10 @@ bool SparseLu::factor(const SparseMatrix& matrix) {
     return k.freshCondition > 0;
 }
 
+void SparseLu::solveTransposed(std::span<double> vector) {
+    if (klu_->size > 0) klu_tsolve(klu_->symbolic, klu_->numeric, klu_->size, 1, vector.data(), &klu_->common);
+}
+
 void SparseLu::solve(std::span<double> vector) {
     if (klu_->size > 0) klu_solve(klu_->symbolic, klu_->numeric, klu_->size, 1, vector.data(), &klu_->common);
 }

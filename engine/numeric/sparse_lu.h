@@ -35,6 +35,7 @@ public:
     bool factor(const SparseMatrix& matrix);
     /// Overwrites the right-hand side. Not safe on two threads at once.
     void solve(std::span<double> vector);
+    void solveTransposed(std::span<double> vector);
 
 private:
     struct Klu;

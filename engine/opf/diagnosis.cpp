@@ -79,7 +79,9 @@ public:
             "bus {} is at its highest voltage", "buses {} are at their highest voltage");
         for (std::size_t i = 0; i < clauses.size(); ++i)
             text += (i == 0 ? " " + capitalised(clauses[i]) : "; " + clauses[i]);
-        if (!clauses.empty()) text += '.';
+        if (!clauses.empty())
+            text +=
+                blamed.size() == 1 ? ". Relax that limit, or change the load." : ". Relax a limit, or change the load.";
     }
 
     std::string text;

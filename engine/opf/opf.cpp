@@ -74,6 +74,12 @@ private:
         Solution solution = recordOptimum(problem_, outcome.point);
         solution.verification = verifyOptimum(problem_.grid, solution);
         if (!solution.verification.passed) return std::nullopt;
+        if (auto lifted = withPricesOfTheNextMw(problem_, outcome.point)) {
+            // With losses a level rise may not be optimal, so it too must pass the check.
+            Solution other = recordOptimum(problem_, *lifted);
+            other.verification = verifyOptimum(problem_.grid, other);
+            if (other.verification.passed) solution = std::move(other);
+        }
         splitPrices(problem_, *pattern_, outcome.point, outcome.branchTerms, solution);
         solution.status = Status::Solved;
         solution.message = "Solved; optimality verified.";
@@ -118,7 +124,7 @@ Solution solveOpf(const Case& grid, const OpfSettings& settings, const std::stop
         solution = blankSolution(grid, network);
         solution.priced = true;
         if (unusable) solution.fail(Status::NotConverged, unusable->text, unusable->elements);
-        if (unusable) solution.blamed = unusable->elements;
+
     } else {
         solution = Attempts(grid, network, settings, stop).run();
     }

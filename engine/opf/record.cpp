@@ -1,5 +1,6 @@
 #include "engine/opf/record.h"
 
+#include "engine/opf/equations.h"
 #include "engine/opf/start.h"
 
 #include <algorithm>
@@ -180,6 +181,25 @@ private:
 };
 
 } // namespace
+
+std::optional<OpfPoint> withPricesOfTheNextMw(const OpfProblem& problem, const OpfPoint& point) {
+    const Network& network = problem.network;
+    std::vector<double> rises(network.references.size(), unlimited);
+    int variable = problem.voltageCount();
+    for (const Injection& item : problem.injections) {
+        const double x = point.x[variable++];
+        if (item.p == 0 || (item.p > 0 ? item.upper - x : x - item.lower) < 1e-6) continue;
+        double& rise = rises[network.buses[item.bus].island];
+        rise = std::min(rise, (item.slope(x) - earnings(problem, item, point.lambda)) / item.p);
+    }
+    const auto matters = [&](double rise) { return rise > visiblePrice * network.baseMva && rise < unlimited; };
+    if (std::ranges::none_of(rises, matters)) return std::nullopt;
+    OpfPoint lifted = point;
+    for (int bus = 0; bus < network.busCount(); ++bus)
+        if (const double rise = rises[network.buses[bus].island]; matters(rise))
+            lifted.lambda[problem.perBus * bus] += rise;
+    return lifted;
+}
 
 Solution recordOptimum(const OpfProblem& problem, const OpfPoint& point) { return Recorder(problem, point).run(); }
 

@@ -2,15 +2,21 @@
 
 #include "engine/model/ids.h"
 
+#include <limits>
+#include <optional>
 #include <string>
 #include <vector>
 
 namespace nodal {
 
+/// Where a series has no value.
+inline constexpr double gap = std::numeric_limits<double>::quiet_NaN();
+
 struct Series {
     enum class Style : std::uint8_t {
         Line,
         Dashed,
+        Faint, ///< A thin line, one of many.
         Points,
         Bars,    ///< Side by side, one for each category.
         Stacked, ///< On top of the chart's other stacked series; negative values hang below.
@@ -25,6 +31,14 @@ struct Series {
     std::vector<double> y; ///< NaN leaves a gap.
 };
 
+/// A value for each of a chart's categories in each of several rows.
+struct HeatMap {
+    std::string title; ///< Of the values, with their unit.
+    std::vector<std::string> rows;
+    std::vector<double> values; ///< Row by row.
+    bool aroundZero = false;
+};
+
 /// What a chart shows, with nothing about how it is drawn.
 struct Chart {
     std::string key;
@@ -34,6 +48,7 @@ struct Chart {
     std::vector<std::string> categories;
     std::vector<ElementRef> elements; ///< What each category is, if it is an element.
     std::vector<Series> series;
+    std::optional<HeatMap> heat; ///< In place of series.
     bool logarithmic = false;
     bool wholeX = false; ///< The x axis counts something.
 

@@ -25,12 +25,13 @@ std::string Column::show(const Cell& cell) const {
     }
     if (const auto* flag = std::get_if<bool>(&cell)) return *flag ? "yes" : "no";
     const auto* text = std::get_if<std::string>(&cell);
+    if (text != nullptr && key == "status" && *text == statusKey(Status::NotConverged)) return "no answer";
     return text != nullptr ? *text : std::string();
 }
 
-void Table::addColumn(Column column, const std::function<Cell(std::size_t)>& cellOf) {
+void Table::addColumn(Column column, const std::function<Cell(std::size_t)>& cellAt) {
     columns.push_back(std::move(column));
-    for (std::size_t row = 0; row < rows.size(); ++row) rows[row].push_back(cellOf(row));
+    for (std::size_t row = 0; row < rows.size(); ++row) rows[row].push_back(cellAt(row));
 }
 
 const Cell& Table::at(std::size_t row, std::string_view columnKey) const {
@@ -56,6 +57,8 @@ const Figure* Result::figure(std::string_view key) const {
     return found == figures.end() ? nullptr : &*found;
 }
 
+Cell cellOf(double value) { return cellIf(!std::isnan(value), value); }
+
 std::string statusKey(Status status) {
     switch (status) {
     case Status::Solved: return "solved";
@@ -72,6 +75,14 @@ Table tableOf(const Chart& chart) {
     table.title = chart.title;
     table.columns = {
         {"series", "series", "", 0}, {chart.xTitle, chart.xTitle, "", -6}, {chart.yTitle, chart.yTitle, "", -6}};
+    if (chart.heat) {
+        table.columns = {{chart.yTitle, chart.yTitle, "", 0},
+                         {chart.xTitle, chart.xTitle, "", 0},
+                         {chart.heat->title, chart.heat->title, "", -6}};
+        for (std::size_t i = 0; i < chart.heat->values.size(); ++i)
+            table.rows.push_back({chart.heat->rows[i / chart.categories.size()],
+                                  chart.categories[i % chart.categories.size()], chart.heat->values[i]});
+    }
     for (const Series& series : chart.series)
         for (std::size_t i = 0; i < series.y.size(); ++i)
             table.rows.push_back(

@@ -29,6 +29,11 @@ struct Figure {
     bool headline = false;
 };
 
+struct Range {
+    double low = unlimited;
+    double high = -unlimited;
+};
+
 /// A case with its solution: what a diagram shows.
 struct SolvedCase {
     Case grid;
@@ -44,9 +49,11 @@ struct Table {
     bool detail = false;              ///< Left out of a summary for a terminal.
     /// If set, solves again the state that a row sums up. It owns all that it needs, and is safe on any thread.
     std::function<SolvedCase(std::size_t row)> stateOf;
+    /// If set, the rows are steps in time, and these are the prices over all of them.
+    std::optional<Range> timeline;
 
     /// Adds a column to every row, from a function of the row's number.
-    void addColumn(Column column, const std::function<Cell(std::size_t)>& cellOf);
+    void addColumn(Column column, const std::function<Cell(std::size_t)>& cellAt);
     /// Throws std::out_of_range if there is no such row or column.
     const Cell& at(std::size_t row, std::string_view columnKey) const;
 };
@@ -76,6 +83,8 @@ Table tableOf(const Chart& chart);
 
 /// A number, or nothing unless `present`.
 inline Cell cellIf(bool present, double value) { return present ? Cell(value) : Cell(); }
+/// A number, or nothing for a gap.
+Cell cellOf(double value);
 inline Cell wholeCell(std::integral auto value) { return static_cast<double>(value); }
 
 } // namespace nodal

@@ -15,10 +15,6 @@ StudyOption analysisOption();
 Analysis analysisOf(const StudyRequest& request);
 
 /// The extremes over the energised buses of a solved case.
-struct Range {
-    double low = unlimited;
-    double high = -unlimited;
-};
 Range rangeOf(const Solution& solution, double BusState::* quantity);
 
 } // namespace nodal

@@ -5,10 +5,13 @@
 #include "engine/numeric/stopwatch.h"
 #include "engine/studies/compare/scenarios.h"
 #include "engine/studies/contingency/contingency.h"
+#include "engine/studies/day/day.h"
+#include "engine/studies/methods/comparison.h"
 #include "engine/studies/snapshot/snapshot.h"
 #include "engine/studies/sweep/sweep.h"
 
 #include <algorithm>
+#include <utility>
 
 namespace nodal {
 namespace {
@@ -27,14 +30,24 @@ void checkOptions(const Study& study, const StudyRequest& request) {
 
 } // namespace
 
+void Progress::publish(Chart chart) {
+    const std::scoped_lock lock(mutex_);
+    preview_ = std::move(chart);
+}
+
+std::optional<Chart> Progress::takePreview() {
+    const std::scoped_lock lock(mutex_);
+    return std::exchange(preview_, std::nullopt);
+}
+
 std::string StudyRequest::option(const std::string& key) const {
     const auto found = options.find(key);
     return found == options.end() ? std::string() : found->second;
 }
 
 std::span<const Study> studies() {
-    static const std::vector<Study> all{powerFlowStudy(), opfStudy(), sweepStudy(), scenariosStudy(),
-                                        contingencyStudy()};
+    static const std::vector<Study> all{powerFlowStudy(),   opfStudy(),     sweepStudy(), scenariosStudy(),
+                                        contingencyStudy(), methodsStudy(), dayStudy()};
     return all;
 }
 

@@ -3,15 +3,26 @@
 #include "engine/results/result.h"
 
 #include <atomic>
+#include <mutex>
 #include <span>
 #include <stop_token>
 
 namespace nodal {
 
 /// How far a study has come. Any thread may write or read it.
-struct Progress {
+class Progress {
+public:
     std::atomic<std::size_t> done{0};
     std::atomic<std::size_t> total{0};
+
+    /// A chart of the work so far, for whoever is watching.
+    void publish(Chart chart);
+    /// The newest one, once.
+    std::optional<Chart> takePreview();
+
+private:
+    std::mutex mutex_;
+    std::optional<Chart> preview_;
 };
 
 /// A choice of how to run a study, which is not saved in the case. The command and the window both offer it.
@@ -47,6 +58,9 @@ struct Study {
     std::vector<StudyOption> options;
     std::optional<Kind> settings; ///< Its settings in the case, if it has any.
     Result (*run)(const Case&, const StudyRequest&, Progress&, const std::stop_token&) = nullptr;
+    /// Whether two cases agree in what it reads beyond the network. Null if it reads nothing more.
+    bool (*readsSame)(const Case&, const Case&) = nullptr;
+    bool seeded = false;
 };
 
 std::span<const Study> studies();

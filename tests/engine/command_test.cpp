@@ -85,7 +85,7 @@ private slots:
     void badInputIsExitCode2WithTheCause() {
         const QList<std::pair<QString, QString>> runs{
             {"opf nowhere", "no such file or bundled case"},
-            {"opf pjm5 --method guess", "the choices are ac and dc"},
+            {"opf pjm5 --method guess", "the choices are ac, dc, ed-gsf"},
             {"opf pjm5 --set bus.9.load_mw=1", "--set bus.9.load_mw=1: there is no bus 9"},
             {"opf pjm5 --scenario none", "no scenario 'none'"},
             {"opf", "CASE"},

@@ -50,19 +50,20 @@ private slots:
         QTest::addColumn<QString>("to");
         QTest::addColumn<QString>("message");
         QTest::newRow("newer") << R"("version": 1)" << R"("version": 2)" << "f:3: this file has format version 2";
-        QTest::newRow("syntax") << R"("pq"},)" << R"("pq",},)" << "f:15: not valid JSON";
+        QTest::newRow("syntax") << R"("pq"},)" << R"("pq",},)" << "f:16: not valid JSON";
         QTest::newRow("type") << R"("base_mva": 50)" << R"("base_mva": "50")" << "f:10: 'base_mva' must be a number";
-        QTest::newRow("range") << "2000" << "-1" << "f:11: 'value_of_lost_load' must be at least 0";
-        QTest::newRow("typo") << R"("x": 0.2)" << R"("ex": 0.2)" << "f:20: 'ex' is not a key";
-        QTest::newRow("repeated key") << R"("x": 0.2)" << R"("x": 0.2, "x": 0.3)" << "f:20: 'x' is given twice";
-        QTest::newRow("dangling") << R"("to": 2,)" << R"("to": 3,)" << "f:20: Line 10-3: there is no bus 3";
-        QTest::newRow("missing") << R"("to": 2,)" << "" << "f:20: 'to' is missing";
+        QTest::newRow("range") << "2000" << "-1" << "f:12: 'value_of_lost_load' must be at least 0";
+        QTest::newRow("typo") << R"("x": 0.2)" << R"("ex": 0.2)" << "f:21: 'ex' is not a key";
+        QTest::newRow("repeated key") << R"("x": 0.2)" << R"("x": 0.2, "x": 0.3)" << "f:21: 'x' is given twice";
+        QTest::newRow("dangling") << R"("to": 2,)" << R"("to": 3,)" << "f:21: Line 10-3: there is no bus 3";
+        QTest::newRow("missing") << R"("to": 2,)" << "" << "f:21: 'to' is missing";
         QTest::newRow("duplicate") << R"({"id": 5,)" << R"({"id": 1,)"
-                                   << "f:20: Transformer 10-999999: the number 1 is used twice";
+                                   << "f:21: Transformer 10-999999: the number 1 is used twice";
         QTest::newRow("crossed") << R"("p_min_mw": 5)" << R"("p_min_mw": 500)"
-                                 << "f:23: Unit Hydro at bus 10: the minimum output";
-        QTest::newRow("scenario") << "unit.2.in_service" << "unit.7.in_service" << "f:48: there is no unit 7";
-        QTest::newRow("drawing") << R"({"bus": 2, "at")" << R"({"bus": 4, "at")" << "f:55: there is no bus 4";
+                                 << "f:24: Unit Hydro at bus 10: the minimum output";
+        QTest::newRow("scenario") << "unit.2.in_service" << "unit.7.in_service" << "f:54: there is no unit 7";
+        QTest::newRow("profile") << "[1, 0, 1.25]" << "[1, 0]" << "f:43: Bus 999999: its load curve has 2 hours";
+        QTest::newRow("drawing") << R"({"bus": 2, "at")" << R"({"bus": 4, "at")" << "f:61: there is no bus 4";
     }
     void aBrokenFileGetsItsLineAndCause() {
         QFETCH(const QString, from);

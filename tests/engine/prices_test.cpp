@@ -92,6 +92,14 @@ private slots:
         VERIFY_NEAR(solve(bundled("three-bus"), Model::Dc).buses[2].lmp, 40, 1e-4);
     }
 
+    void atAStepThePriceIsThatOfTheNextMw() {
+        for (const Model model : {Model::Ac, Model::Dc})
+            for (const Solver solver : {Solver::Live, Solver::Ipopt})
+                VERIFY_NEAR(solve(bundled("three-bus", {"system.load_scale=0"}), model, solver).buses[2].lmp, 20, 1e-3);
+        VERIFY_NEAR(solve(bundled("three-bus", {"bus.3.load_mw=200", "branch.2.rating=none"}), Model::Dc).buses[0].lmp,
+                    30, 1e-3);
+    }
+
     void theThreeBusSettlementIsAsWorkedByHand() {
         const Case grid = bundled("three-bus");
         const Settlement s = settle(grid, solve(grid, Model::Dc));

@@ -84,7 +84,8 @@ private slots:
             const Solution s =
                 solve(bundled("three-bus", {"bus.3.load_mw=200", "branch.3.rating=100"}), Model::Dc, solver);
             QCOMPARE(s.status, Status::Infeasible);
-            QCOMPARE(s.message, "Bus 3 cannot be served: 20.0 MW short. Lines 1-3 and 2-3 are at their limits.");
+            QCOMPARE(s.message, "Bus 3 cannot be served: 20.0 MW short. Lines 1-3 and 2-3 are at their limits. Relax a "
+                                "limit, or change the load.");
             QVERIFY(s.buses.empty() && s.blamed == (std::vector<ElementRef>{{Kind::Branch, 2}, {Kind::Branch, 3}}));
         }
     }
@@ -99,7 +100,8 @@ private slots:
 
     void surplusAndReactiveShortageAreToldApart() {
         QCOMPARE(solve(changed(twoBuses(), {"unit.1.p_min_mw=130"}), Model::Dc).message,
-                 "Bus 1 has 30.0 MW more than can be used or carried away. Unit G1 is at its minimum.");
+                 "Bus 1 has 30.0 MW more than can be used or carried away. Unit G1 is at its minimum. Relax that "
+                 "limit, or change the load.");
         // From 1.05 to 0.95 pu, the line delivers 0.95 x 0.1 / 0.1 pu.
         const Solution s =
             solve(changed(twoBuses(), {"bus.2.load_mw=0", "bus.2.load_mvar=120", "unit.1.p_min_mw=-10"}));

@@ -60,7 +60,7 @@ private slots:
         VERIFY_NEAR(numberAt(*difference.table("prices"), 2, "change"), -20, 1e-3);
         VERIFY_NEAR(numberAt(*difference.table("dispatch"), 0, "change"), 60, 1e-3);
         QVERIFY(difference.table("inputs")->rows ==
-                (std::vector<std::vector<Cell>>{{"Line 1-3", "Rating (MVA)", "80", "200"}}));
+                (std::vector<std::vector<Cell>>{{"Line 1-3", "Rating (MW)", "80", "200"}}));
     }
 
     // The dispatch is 90 and 60 MW, and line 1-3 is rated 80.

@@ -31,11 +31,12 @@ private slots:
     }
 
     void studiesGiveTheSameAnswerOnAnyNumberOfThreads() {
-        for (const char* name : {"contingency", "scenarios"}) {
+        for (const char* name : {"contingency", "scenarios", "methods", "day"}) {
             const auto table = [name](int threads) {
                 Progress progress;
-                return toCsv(
-                    runStudy(studyNamed(name), bundled("ieee14-market"), {{}, threads, 1}, progress).tables.at(0));
+                const Result result = runStudy(studyNamed(name), bundled("ieee14-market", {"methods.iterations=40"}),
+                                               {{}, threads, 1}, progress);
+                return toCsv(result.study == "methods" ? *result.table("seeds") : result.tables.at(0));
             };
             QCOMPARE(table(5), table(1));
         }

@@ -1,6 +1,7 @@
 #include "tests/support/studio.h"
 
 #include "ui/pages/headline_strip.h"
+#include "ui/pages/study_page.h"
 
 #include <QAbstractButton>
 #include <QAbstractItemView>
@@ -43,6 +44,13 @@ const Solution& Studio::solution() {
     if (!QTest::qWaitFor(settled, 120'000)) qFatal("No result arrived");
     QCoreApplication::processEvents();
     return engine.result()->solution;
+}
+
+const Result& Studio::finished(const ui::StudyPage& page) {
+    if (!QTest::qWaitFor([&] { return !page.running(); }, 120'000) || page.result() == nullptr)
+        qFatal("The study gave no result");
+    QCoreApplication::processEvents();
+    return *page.result();
 }
 
 QString Studio::headlines() {

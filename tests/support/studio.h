@@ -34,6 +34,8 @@ public:
     /// Waits for the answer to the document as it is now.
     const Solution& solution();
     QString headlines();
+    /// Waits for a study to end.
+    static const Result& finished(const ui::StudyPage& page);
 
     void click(QWidget& widget, std::optional<QPoint> at = {}, Qt::MouseButton button = Qt::LeftButton,
                Qt::KeyboardModifiers modifiers = {});

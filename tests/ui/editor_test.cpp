@@ -159,7 +159,7 @@ private slots:
         QCOMPARE(studio.document().selection().size(), 9U);
         studio.press(Qt::Key_C, Qt::ControlModifier);
         studio.press(Qt::Key_V, Qt::ControlModifier);
-        VERIFY_NEAR(studio.solution().objective, 2 * analyse(bundled("three-bus"), Analysis::AcOpf).objective, 0.01);
+        VERIFY_NEAR(studio.solution().objective, 2 * 3600, 0.01);
         studio.window().findChild<QAction*>("alignRow")->trigger();
         QVERIFY(shapeOf(studio, 4).centre.y == shapeOf(studio, 6).centre.y &&
                 shapeOf(studio, 1).centre.y != shapeOf(studio, 3).centre.y);

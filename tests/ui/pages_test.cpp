@@ -19,12 +19,6 @@ using namespace nodal::ui;
 class PagesTest : public QObject {
     Q_OBJECT
 
-    static const Result& finished(StudyPage& page) {
-        if (!QTest::qWaitFor([&] { return !page.running(); }, 120'000) || page.result() == nullptr)
-            qFatal("The study gave no result");
-        return *page.result();
-    }
-
 private slots:
     void aSweepIsSetUpRunAndOutdated() {
         Studio studio("three-bus");
@@ -38,7 +32,7 @@ private slots:
         studio.enter("sweep.steps", "10");
         QTest::keyClicks(&studio.find("method"), "DC");
         studio.click("run");
-        const Table& points = *finished(page).table("points");
+        const Table& points = *Studio::finished(page).table("points");
         QCOMPARE(points.rows.size(), 10U);
         for (std::size_t row = 0; row < points.rows.size(); ++row)
             VERIFY_NEAR(std::get<double>(points.at(row, "lmp_3")), 60 - std::get<double>(points.at(row, "value")),
@@ -53,7 +47,7 @@ private slots:
         studio.press(Qt::Key_4, Qt::ControlModifier);
         studio.click("example");
         auto& page = studio.find<StudyPage>("contingencyPage");
-        const Table& outages = *finished(page).table("outages");
+        const Table& outages = *Studio::finished(page).table("outages");
         const auto row = static_cast<int>(std::ranges::find(outages.elements, branch(3)) - outages.elements.begin());
         QCoreApplication::processEvents();
         studio.clickCell(studio.find<QTableView>("outages"), row, 1);
@@ -77,11 +71,14 @@ private slots:
 
     void everyPageCopesWithAnEmptyCase() {
         Studio studio("");
-        for (const auto& [key, name] :
-             {std::pair(Qt::Key_2, "sweepPage"), {Qt::Key_3, "scenariosPage"}, {Qt::Key_4, "contingencyPage"}}) {
+        for (const auto& [key, name] : {std::pair(Qt::Key_2, "sweepPage"),
+                                        {Qt::Key_3, "scenariosPage"},
+                                        {Qt::Key_4, "contingencyPage"},
+                                        {Qt::Key_5, "methodsPage"},
+                                        {Qt::Key_6, "dayPage"}}) {
             studio.press(key, Qt::ControlModifier);
             studio.press(Qt::Key_R, Qt::ControlModifier);
-            VERIFY_CONTAINS(finished(studio.find<StudyPage>(name)).message, std::string("The case is empty"));
+            VERIFY_CONTAINS(Studio::finished(studio.find<StudyPage>(name)).message, std::string("The case is empty"));
         }
     }
 

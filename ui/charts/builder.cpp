@@ -1,5 +1,6 @@
 #include "ui/charts/builder.h"
 
+#include "ui/charts/heat_map_item.h"
 #include "ui/style/text.h"
 #include "ui/style/ticks.h"
 
@@ -56,8 +57,15 @@ public:
         for (QAbstractBarSeries* bars : {stacked_, grouped_})
             if (bars != nullptr) chart_->addSeries(bars);
         for (QAbstractSeries* series : overlays_) chart_->addSeries(series);
+        if (description_.heat) chart_->addSeries(new QLineSeries); // Axes map points only for a series.
         addAxes();
         dress();
+        if (description_.heat) {
+            chart_->setMargins({6, 6, HeatMapItem::margin, 2});
+            std::make_unique<HeatMapItem>(*chart_, *description_.heat, colours_)
+                .release()
+                ->show(); // The chart owns it.
+        }
         return std::move(chart_);
     }
 
@@ -152,7 +160,9 @@ private:
             auto* line = new QLineSeries;
             const bool dense = series.x.empty() && series.y.size() > mostMarks;
             const double width = series.style == Style::Dashed ? 1.3 : 2.2;
-            line->setPen(QPen(colourOf(series), dense ? 1 : width,
+            QColor colour = colourOf(series);
+            if (series.style == Style::Faint) colour.setAlpha(150);
+            line->setPen(QPen(colour, dense || series.style == Style::Faint ? 1 : width,
                               series.style == Style::Dashed ? Qt::DashLine : Qt::SolidLine, Qt::FlatCap,
                               Qt::RoundJoin));
             line->setPointsVisible(run.size() == 1);
@@ -224,7 +234,7 @@ private:
     QCategoryAxis* categoryAxis() const {
         const QFontMetricsF metrics(figureFont(11));
         const auto count = static_cast<double>(description_.categories.size());
-        const double room = size_.width() - (isShort() ? 210 : 80);
+        const double room = size_.width() - (isShort() || description_.heat ? 210 : 80);
         const auto fitted = [metrics, most = std::max(room / count - 8, 64.0)](const std::string& category) {
             return metrics.elidedText(qt(category), Qt::ElideRight, most);
         };
@@ -242,6 +252,16 @@ private:
         return axis;
     }
 
+    QCategoryAxis* rowAxis(const std::vector<std::string>& rows) const {
+        const auto count = static_cast<double>(rows.size());
+        auto* axis = labelledAxis(-0.5, count - 0.5, (size_.height() - 90) / 14, 1, [rows](double value, double) {
+            const auto fromBottom = static_cast<std::size_t>(std::max(qRound(value), 0));
+            return fromBottom < rows.size() ? qt(rows[rows.size() - 1 - fromBottom]).toHtmlEscaped() : QString();
+        });
+        axis->setGridLineVisible(false);
+        return axis;
+    }
+
     void addAxes() {
         const TickLabel plain = [](double value, double step) { return grouped(value, decimalsFor(step)); };
         const TickLabel power = [](double value, double) {
@@ -250,8 +270,10 @@ private:
         QCategoryAxis* x = description_.categories.empty()
                                ? numberAxis(x_, size_.width() / 100, false, description_.wholeX ? 1 : 0, plain)
                                : categoryAxis();
-        QCategoryAxis* y = numberAxis(y_, std::max((size_.height() - 80) / 42, 3.0), true,
-                                      description_.logarithmic ? 1 : 0, description_.logarithmic ? power : plain);
+        QCategoryAxis* y = description_.heat
+                               ? rowAxis(description_.heat->rows)
+                               : numberAxis(y_, std::max((size_.height() - 80) / 42, 3.0), true,
+                                            description_.logarithmic ? 1 : 0, description_.logarithmic ? power : plain);
         for (const auto& [axis, title, side] :
              {std::tuple(x, description_.xTitle, Qt::AlignBottom), std::tuple(y, description_.yTitle, Qt::AlignLeft)}) {
             chart_->addAxis(axis, side);

@@ -5,7 +5,9 @@
 
 namespace nodal::ui {
 
-ChartPanel::ChartPanel(QWidget* parent) : QWidget(parent), list_(new QListWidget), view_(new ChartView) {
+ChartPanel::ChartPanel(QWidget* parent)
+    : QWidget(parent), list_(new QListWidget), view_(new ChartView),
+      none_(makeLabel(tr("Charts appear when the case has an answer."), "muted")) {
     list_->setObjectName("chartList");
     list_->setAccessibleName(tr("Charts"));
     list_->setFixedWidth(165);
@@ -13,6 +15,7 @@ ChartPanel::ChartPanel(QWidget* parent) : QWidget(parent), list_(new QListWidget
     auto* layout = tightLayout<QHBoxLayout>(this, 0, 1);
     layout->addWidget(list_);
     layout->addWidget(view_, 1);
+    layout->addWidget(none_, 0, Qt::AlignCenter);
     connect(list_, &QListWidget::currentRowChanged, this, [this](int row) {
         if (row >= 0) wanted_ = charts_[row].key;
         showChosen();
@@ -22,6 +25,9 @@ ChartPanel::ChartPanel(QWidget* parent) : QWidget(parent), list_(new QListWidget
 void ChartPanel::setCharts(std::vector<Chart> charts) {
     const bool sameList = std::ranges::equal(charts, charts_, {}, &Chart::title, &Chart::title);
     charts_ = std::move(charts);
+    none_->setVisible(charts_.empty());
+    list_->setVisible(!charts_.empty());
+    view_->setVisible(!charts_.empty());
     if (!sameList) {
         const QSignalBlocker quiet(list_);
         list_->clear();

@@ -22,6 +22,7 @@ private:
     std::string wanted_;
     QListWidget* list_;
     ChartView* view_;
+    QWidget* none_;
 };
 
 } // namespace nodal::ui

@@ -36,9 +36,14 @@ void ChartView::show(Chart description) {
     else schedule();
 }
 
+void ChartView::showNow(Chart description) {
+    description_ = std::move(description);
+    rebuild();
+}
+
 void ChartView::schedule() {
     // A small chart keeps up with a drag. A large one would make it stutter, so it waits for a pause.
-    std::size_t points = 0;
+    std::size_t points = description_.heat ? description_.heat->values.size() : 0;
     for (const Series& series : description_.series) points += series.y.size();
     if (!rebuilding_.isActive() || points > 250) rebuilding_.start(120);
 }
@@ -48,7 +53,7 @@ void ChartView::rebuild() {
     setBackgroundBrush(theme().paper);
     const std::unique_ptr<QChart> old(chart());
     setChart(buildChart(description_, theme(), size()).release());
-    chart()->setVisible(!description_.series.empty());
+    chart()->setVisible(!description_.series.empty() || description_.heat);
 }
 
 bool ChartView::event(QEvent* event) {
@@ -70,6 +75,14 @@ QString ChartView::readOut(QPointF point) const {
     QStringList lines;
     if (const auto category = categoryAt(point)) {
         lines << qt(description_.categories[*category]);
+        if (const auto& heat = description_.heat) {
+            const auto last = static_cast<int>(heat->rows.size()) - 1;
+            const auto row =
+                static_cast<std::size_t>(last - std::clamp(qRound(chart()->mapToValue(point).y()), 0, last));
+            lines = {tr("%1, at %2").arg(qt(heat->rows[row]), lines[0]),
+                     tr("%1: %2").arg(translated(heat->title),
+                                      shown(heat->values[row * description_.categories.size() + *category]))};
+        }
         for (const Series& series : description_.series)
             if (std::isfinite(series.y[*category]))
                 lines << tr("%1: %2").arg(translated(series.name.empty() ? description_.yTitle : series.name),

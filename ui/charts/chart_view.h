@@ -15,6 +15,8 @@ public:
 
     /// Drawn a moment later and only if visible, so that charts never hold up the diagram.
     void show(Chart description);
+    /// Draws it at once, for a chart that grows as a study runs.
+    void showNow(Chart description);
     const Chart& description() const { return description_; }
     /// What hovering at a point of the widget says.
     QString readOut(QPointF point) const;

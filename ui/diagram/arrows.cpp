@@ -42,8 +42,8 @@ void paintArrows(QPainter& painter, const Scene& scene, const Viewport& viewport
         for (qsizetype i = 0; i + 1 < link.path.size(); ++i) {
             const QPointF run = link.path[i + 1] - link.path[i];
             const double length = lengthOf(run);
-            for (; next < length; next += arrowSpacing) {
-                const QPointF point = link.path[i] + run * (next / length);
+            while (next < length) {
+                const QPointF point = link.path[i] + run * (std::exchange(next, next + arrowSpacing) / length);
                 const QPointF centre = viewport.toScreen(point);
                 if (!visible.contains(point) || !isClear(link, *flow, point) ||
                     std::ranges::any_of(covers, [centre](const QRectF& rect) { return rect.contains(centre); }))

@@ -167,7 +167,8 @@ void DiagramCommands::paste(std::optional<QPointF> at) {
             else throw InputError(tr("select the bus to paste onto").toStdString());
             return;
         }
-        const QPointF offset = at ? snapped(*at - Geometry(fragment).bounds.center()) : QPointF(40, 60) * ++pastes_;
+        const QRectF bounds = Geometry(fragment).bounds;
+        const QPointF offset = snapped(at ? *at - bounds.center() : QPointF(bounds.width() + 100, 0) * ++pastes_);
         added = nodal::paste(grid, fragment, toPosition(offset));
     });
     if (added.empty()) return;
@@ -176,7 +177,13 @@ void DiagramCommands::paste(std::optional<QPointF> at) {
 }
 
 void DiagramCommands::remove() {
+    const CasePtr before = document_.base();
     document_.edit(tr("delete"), [this](Case& grid) { removeElements(grid, chosen()); });
+    if (!document_.scenario().empty() && !document_.selection().empty())
+        emit document_.noted(tr("In a scenario, deleting switches an element off. The base case still has it."));
+    else if (document_.scenario().empty() && before->scenarios != document_.base()->scenarios)
+        emit document_.noted(
+            tr("Scenarios that changed what was deleted have lost those changes. Undo brings them back."));
 }
 
 void DiagramCommands::editShapes(const QString& label, const std::function<void(std::vector<BusShape*>&)>& change) {

@@ -28,7 +28,7 @@ std::vector<Label> busLabels(const Scene& scene, std::size_t bar, double scale) 
     const Geometry::Bar& shape = scene.geometry().bars[bar];
     const QString id = QString::number(shape.element.id);
     std::vector<Label> labels;
-    if (scale >= 0.36) {
+    if (scale >= (scene.geometry().bars.size() <= 60 ? 0.27 : 0.36)) {
         const double value = scene.values()[bar];
         const QString sign =
             scene.layer().againstPinned && value >= 0.5 * std::pow(10, -scene.layer().decimals) ? "+" : "";

@@ -29,8 +29,13 @@ void paintLegend(QPainter& painter, const Scene& scene, QSizeF size, const Theme
     painter.setPen(colours.muted);
     painter.drawText(QPointF(card.left() + 8, y += 13), scene.layer().unit);
 
-    const ColourScale& scale = scene.scale();
-    const QRectF ramp(QPointF(card.left() + 9, y + 12), QPointF(card.left() + 23, card.bottom() - 12));
+    paintColourRamp(painter, {QPointF(card.left() + 9, y + 12), QPointF(card.left() + 23, card.bottom() - 12)},
+                    scene.scale(), colours);
+}
+
+void paintColourRamp(QPainter& painter, const QRectF& ramp, const ColourScale& scale, const Theme& colours) {
+    painter.setFont(figureFont(10));
+    painter.setPen(colours.muted);
     QLinearGradient gradient(ramp.bottomLeft(), ramp.topLeft());
     constexpr int stops = 16;
     for (int i = 0; i <= stops; ++i)

@@ -77,7 +77,7 @@ void spread(const std::vector<Terminal*>& terminals, double limit) {
 
 /// Links that lean one way get longer stubs towards the middle, so that they fan out without touching.
 void stagger(const std::vector<Terminal*>& terminals) {
-    const auto fan = [](auto first, auto last, double direction) {
+    const auto fan = [](auto first, const auto& last, double direction) {
         for (double extra = 0; first != last && (*first)->lean * direction > 0; ++first, extra += 11)
             (*first)->stub = shortestStub + std::min(extra, 44.0);
     };
@@ -92,7 +92,8 @@ void addEnd(QPolygonF& path, const Bar& bar, const Terminal& terminal, std::opti
         path << root + bar.after * terminal.side * terminal.stub;
 }
 
-void placeSymbols(Link& link, bool hasSymbol) {
+/// `twins` is how many links between the same buses come before it. Their symbols stand apart along the way.
+void placeSymbols(Link& link, bool hasSymbol, int twins) {
     QLineF longest(link.path[0], link.path[0]);
     for (qsizetype i = 0, first = 0; i + 1 < link.path.size(); ++i) {
         // Stretches in one straight line count as one.
@@ -103,9 +104,11 @@ void placeSymbols(Link& link, bool hasSymbol) {
     }
     const double length = lengthOf(longest.p2() - longest.p1());
     link.direction = length > 0 ? (longest.p2() - longest.p1()) / length : QPointF(1, 0);
-    link.pie = longest.center();
+    const QPointF forwards = link.bars[0] < link.bars[1] ? link.direction : -link.direction;
+    const int places = twins % 2 == 1 ? (twins + 1) / 2 : -twins / 2;
+    link.pie = longest.center() + forwards * std::clamp(26.0 * places, -length / 3, length / 3);
     if (!hasSymbol) return;
-    link.symbol = longest.center() - link.direction * std::min(16.0, length / 8);
+    link.symbol = link.pie - link.direction * std::min(16.0, length / 8);
     link.pie = *link.symbol + link.direction * 34;
 }
 
@@ -178,10 +181,12 @@ void routeLinks(const Case& grid, const BarIndex& barOf, Geometry& geometry) {
                 ends[end].wanted = geometry.bars[geometry.links[k].bars[end]].offsetOf(spot);
         }
     }
+    std::map<std::pair<std::size_t, std::size_t>, int> twins;
     for (std::size_t k = 0; k < terminals.size(); ++k) {
         Link& link = geometry.links[k];
         join(link, geometry, terminals[k]);
-        placeSymbols(link, link.element.kind == Kind::DcLine || grid.branches[link.row].isTransformer());
+        placeSymbols(link, link.element.kind == Kind::DcLine || grid.branches[link.row].isTransformer(),
+                     twins[std::minmax(link.bars[0], link.bars[1])]++);
     }
 }
 

@@ -24,7 +24,7 @@ bool drawnAlike(const Case& a, const Case& b) {
 
 Viewport Viewport::fitting(const QRectF& bounds, QSizeF size, bool withLegend) {
     if (bounds.isEmpty()) return {size, 1, {}};
-    const QRectF room = QRectF({}, size).adjusted(44, 26, withLegend ? -legendWidth - 34 : -44, -22);
+    const QRectF room = QRectF({}, size).adjusted(68, 26, withLegend ? -legendWidth - 38 : -68, -22);
     const double scale =
         std::clamp(std::min(room.width() / bounds.width(), room.height() / bounds.height()), 0.004, 1.5);
     return {size, scale, room.center() - bounds.center() * scale};
@@ -67,17 +67,24 @@ void Scene::lockScale(bool locked) {
     updateMap();
 }
 
+void Scene::fixPriceScale(double low, double high) {
+    scaledFor_ = &MapLayer::all()[MapLayer::Price];
+    scale_ = ColourScale::covering({low, high}, *scaledFor_);
+    lockScale(true);
+}
+
 const MapLayer& Scene::layer() const {
     const auto& all = MapLayer::all();
-    const bool compares = all[layer_].againstPinned && pinned_;
+    // With no map the labels still have their readings.
+    const MapLayer& chosen = all[layer_ == MapLayer::None ? MapLayer::Price : layer_];
+    const bool compares = chosen.againstPinned && pinned_;
     const bool priced = solution_->priced && (!compares || pinned_->priced);
-    if (all[layer_].needsPrices() && !priced) {
+    if (chosen.needsPrices() && !priced) {
         if (solution_->model == Model::Dc) return all[MapLayer::None];
         return all[compares ? MapLayer::VoltageChange : MapLayer::Voltage];
     }
-    if (all[layer_].againstPinned && !pinned_)
-        return all[all[layer_].needsPrices() ? MapLayer::Price : MapLayer::Voltage];
-    return all[layer_];
+    if (chosen.againstPinned && !pinned_) return all[chosen.needsPrices() ? MapLayer::Price : MapLayer::Voltage];
+    return chosen;
 }
 
 void Scene::updateMap() {
@@ -92,7 +99,7 @@ void Scene::updateMap() {
         if (state == nullptr || !state->energised || (shown.againstPinned && !before.contains(state->id))) continue;
         values_[i] = state->*shown.quantity - (shown.againstPinned ? before[state->id] : 0);
     }
-    field_ = MapField(*geometry_, values_);
+    field_ = showsMap() ? MapField(*geometry_, values_) : MapField();
     if (!field_.empty() && (!locked_ || scaledFor_ != &shown)) {
         scale_ = ColourScale::covering(values_, shown);
         scaledFor_ = &shown;

@@ -37,6 +37,9 @@ public:
     void setSolution(SolutionPtr solution, SolutionPtr pinned = nullptr);
     void setLayer(MapLayer::Index layer);
     void lockScale(bool locked);
+    /// Holds the scale of prices to a range, whatever the solution.
+    void fixPriceScale(double low, double high);
+    bool showsMap() const { return layer_ != MapLayer::None; }
 
     const Case& grid() const { return *grid_; }
     const Geometry& geometry() const { return *geometry_; }

@@ -103,7 +103,7 @@ ExportableFigure DiagramView::figure() const {
     // Large enough for every label, up to a sheet of A0.
     const double scale =
         std::min({std::clamp(620 / bounds.width(), 0.62, 1.0), 4200 / bounds.width(), 3000 / bounds.height()});
-    ExportableFigure exported{"diagram", bounds.size() * scale + QSizeF(160, 50), {}, {}};
+    ExportableFigure exported{"diagram", bounds.size() * scale + QSizeF(190, 50), {}, {}, true};
     exported.paint = [scene = scene_](QPainter& painter, QSizeF size, bool vector) {
         const Viewport viewport = Viewport::fitting(scene.geometry().bounds, size, !scene.field().empty());
         Labeller labeller;

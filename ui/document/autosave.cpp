@@ -32,7 +32,8 @@ Autosave::Autosave(Document& document, QObject* parent)
         if (!timer_.isActive()) timer_.start();
     };
     connect(&document, &Document::changed, this, schedule);
-    connect(&document.undoStack(), &QUndoStack::cleanChanged, this, schedule);
+    connect(&document.undoStack(), &QUndoStack::cleanChanged, this,
+            [this, schedule](bool clean) { clean ? update() : schedule(); });
     connect(&timer_, &QTimer::timeout, this, &Autosave::update);
     connect(writing_.get(), &Job::failed, this, &Autosave::failed);
 }

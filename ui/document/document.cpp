@@ -88,7 +88,7 @@ QString Document::commit(const QString& label, const std::function<Case()>& make
                          Gesture gesture) {
     try {
         auto next = std::make_shared<const Case>(makeBase());
-        const bool sameBase = sameNetwork(*next, *base_);
+        const bool sameBase = sameNetwork(*next, *base_) && sameStudySettings(*next, *base_);
         if (!sameBase) requireValid(*next, base_.get());
         if (!sameBase || next->scenarios != base_->scenarios) requireValidScenarios(*next);
         auto command = std::make_unique<Command>(*this, label, std::move(next), scenario, gesture);

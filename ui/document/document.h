@@ -21,7 +21,7 @@ public:
     /// May throw InputError to refuse itself.
     using Edit = std::function<void(Case&)>;
     /// Edits in a row with the same gesture are one undo step.
-    enum class Gesture : int { None = -1 };
+    enum class Gesture : int { None = -1, Last = std::numeric_limits<int>::max() };
 
     explicit Document(QObject* parent = nullptr);
 
@@ -57,6 +57,8 @@ signals:
     void replaced();
     void selectionChanged();
     void refused(const QString& reason);
+    /// An edit has done something that the user may not expect.
+    void noted(const QString& news);
 
 private:
     class Command;

@@ -61,7 +61,9 @@ void LiveEngine::solve() {
     patience_.stop();
     auto result =
         std::make_shared<LiveResult>(LiveResult{document_.revision(), analysis_, document_.grid(), {}, {}, {}});
-    solving_.start([this, result, warm = lastSolved_, pinned = pinned_](const std::stop_token& stop) {
+    // A small case solves within a millisecond anyway, and from cold its cents do not depend on the edits before.
+    const bool large = result->grid->buses.size() > 60;
+    solving_.start([this, result, warm = large ? lastSolved_ : nullptr, pinned = pinned_](const std::stop_token& stop) {
         result->solution = analyse(*result->grid, result->analysis, warm ? &warm->solution : nullptr, stop);
         QMetaObject::invokeMethod(
             this,

@@ -24,7 +24,8 @@ public:
     ExportDialog(QWidget* owner, ExportableFigure figure)
         : QDialog(owner), figure_(std::move(figure)), format_(new QComboBox),
           width_(spinBox("width", 40, 2000, tr(" mm"))), height_(spinBox("height", 30, 2000, tr(" mm"))),
-          dpi_(spinBox("dpi", 50, 1200, tr(" dpi"))), preview_(new QLabel) {
+          dpi_(spinBox("dpi", 50, 1200, tr(" dpi"))), text_(spinBox("textSize", 10, 400, tr("%"))),
+          preview_(new QLabel) {
         setWindowTitle(tr("Export Figure"));
         setObjectName("exportDialog");
         format_->setObjectName("format");
@@ -35,6 +36,7 @@ public:
         width_->setValue(qRound(figure_.naturalSize.width() / pixelsPerMm));
         height_->setValue(qRound(figure_.naturalSize.height() / pixelsPerMm));
         dpi_->setValue(300);
+        text_->setValue(100);
         preview_->setFixedSize(520, 340);
         preview_->setAlignment(Qt::AlignCenter);
 
@@ -42,6 +44,7 @@ public:
         form->addRow(tr("&Format"), format_);
         form->addRow(tr("&Width"), width_);
         form->addRow(tr("&Height"), height_);
+        form->addRow(tr("&Text size"), text_);
         form->addRow(tr("&Resolution"), dpi_);
         auto* buttons = new QDialogButtonBox(QDialogButtonBox::Save | QDialogButtonBox::Cancel);
         buttons->button(QDialogButtonBox::Save)->setText(tr("Save…"));
@@ -51,7 +54,12 @@ public:
         layout->addWidget(buttons, 1, 0, 1, 2);
 
         connect(format_, &QComboBox::currentIndexChanged, this, &ExportDialog::refresh);
-        for (QSpinBox* box : {width_, height_}) connect(box, &QSpinBox::valueChanged, this, &ExportDialog::refresh);
+        connect(text_, &QSpinBox::valueChanged, this, &ExportDialog::refresh);
+        connect(width_, &QSpinBox::valueChanged, this, &ExportDialog::followWidth);
+        connect(height_, &QSpinBox::valueChanged, this, [this](int height) {
+            aspect_ = static_cast<double>(height) / width_->value();
+            refresh();
+        });
         connect(buttons, &QDialogButtonBox::rejected, this, &QDialog::reject);
         connect(buttons, &QDialogButtonBox::accepted, this, &ExportDialog::save);
         refresh();
@@ -69,15 +77,27 @@ private:
 
     QSizeF figureSize() const { return QSizeF(width_->value(), height_->value()) * pixelsPerMm; }
 
+    ExportableFigure shown() const { return magnified(figure_, text_->value() / 100.0); }
+
+    /// The height keeps the shape, and the text shrinks as far as the figure needs.
+    void followWidth(int width) {
+        const QSignalBlocker quietHeight(height_);
+        const QSignalBlocker quietText(text_);
+        height_->setValue(qRound(width * aspect_));
+        const double share = width * pixelsPerMm / figure_.naturalSize.width();
+        text_->setValue(qRound(100 * (figure_.shrinksWhole ? share : std::min(1.4 * share, 1.0))));
+        refresh();
+    }
+
     void refresh() {
         dpi_->setEnabled(format_->currentData() == "png");
         const double shrink =
             std::min(preview_->width() / figureSize().width(), preview_->height() / figureSize().height());
-        QPixmap shown = QPixmap::fromImage(
-            renderImage(figure_, figureSize(), static_cast<int>(2 * 96 * shrink * devicePixelRatio()))
+        QPixmap picture = QPixmap::fromImage(
+            renderImage(shown(), figureSize(), static_cast<int>(2 * 96 * shrink * devicePixelRatio()))
                 .scaled(preview_->size() * devicePixelRatio(), Qt::KeepAspectRatio, Qt::SmoothTransformation));
-        shown.setDevicePixelRatio(devicePixelRatio());
-        preview_->setPixmap(shown);
+        picture.setDevicePixelRatio(devicePixelRatio());
+        preview_->setPixmap(picture);
     }
 
     void save() {
@@ -85,7 +105,7 @@ private:
         const QString path = askSavePath(this, windowTitle(), figure_.name, format_->currentData().toString(),
                                          format_->currentData().toString().toUpper());
         if (!path.isEmpty() && reportingErrors(this, tr("The figure was not saved."),
-                                               [&] { saveFigure(figure_, path, figureSize(), dpi_->value()); }))
+                                               [&] { saveFigure(shown(), path, figureSize(), dpi_->value()); }))
             accept();
     }
 
@@ -94,7 +114,9 @@ private:
     QSpinBox* width_;
     QSpinBox* height_;
     QSpinBox* dpi_;
+    QSpinBox* text_;
     QLabel* preview_;
+    double aspect_ = figure_.naturalSize.height() / figure_.naturalSize.width();
 };
 
 void saveText(QWidget* owner, const QString& name, const QString& suffix, const std::string& text) {

@@ -43,6 +43,14 @@ void writePdf(QBuffer& buffer, const ExportableFigure& figure, QSizeF size) {
 
 } // namespace
 
+ExportableFigure magnified(ExportableFigure figure, double factor) {
+    figure.paint = [paint = figure.paint, factor](QPainter& painter, QSizeF size, bool vector) {
+        painter.scale(factor, factor);
+        paint(painter, size / factor, vector);
+    };
+    return figure;
+}
+
 QImage renderImage(const ExportableFigure& figure, QSizeF size, int dpi) {
     const double magnification = dpi / 96.0;
     const QSizeF pixels = size * magnification;

@@ -16,7 +16,11 @@ struct ExportableFigure {
     QSizeF naturalSize;
     std::function<void(QPainter&, QSizeF, bool vector)> paint;
     Table data;
+    bool shrinksWhole = false; ///< At less than its natural size it needs smaller text, or it would lose detail.
 };
+
+/// The same figure with its text and symbols larger or smaller.
+ExportableFigure magnified(ExportableFigure figure, double factor);
 
 inline constexpr double pixelsPerMm = 96 / 25.4;
 

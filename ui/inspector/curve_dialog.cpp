@@ -162,10 +162,12 @@ void CurveDialog::preview() {
         ok_->setEnabled(false);
         return;
     }
-    ok_->setEnabled(true);
+
     const QString objection = isBid_ ? tr("The price bid must not rise with demand, or an OPF cannot use it.")
                                      : tr("Marginal cost must not fall as output rises, or an OPF cannot use it.");
     message_->setText(curve_.isConvex(low_, high_, isBid_ ? -1 : 1) ? QString() : objection);
+
+    ok_->setEnabled(message_->text().isEmpty());
 
     const std::string xTitle = (isBid_ ? tr("Demand (%1)") : tr("Output (%1)")).arg(quantity_).toStdString();
     Chart marginal = makeChart("marginal", (isBid_ ? tr("Price bid") : tr("Marginal cost")).toStdString(), xTitle, {});

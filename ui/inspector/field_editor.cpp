@@ -68,6 +68,9 @@ public:
         slider_->setValue(qRound(*number / step_));
     }
 
+    void showUnit(const QString& unit) override {
+        if (unit_ != nullptr) unit_->setText(unit);
+    }
     void showRefusal() override { setRole(line_, "error"); }
 
 protected:
@@ -76,10 +79,15 @@ protected:
             event->ignore(); // Scrolling the inspector must not change the case.
             return true;
         }
-        if (watched == line_ && event->type() == QEvent::KeyPress &&
-            dynamic_cast<QKeyEvent&>(*event).key() == Qt::Key_Escape)
+        if (watched != line_) return false;
+        const bool refused = line_->property("role") == "error";
+        const auto* key = event->type() == QEvent::KeyPress ? dynamic_cast<QKeyEvent*>(event) : nullptr;
+        if (key != nullptr && (key->key() == Qt::Key_Escape || (refused && key->matches(QKeySequence::Undo)))) {
             restore();
-        return watched == line_ && isHistoryKey(event) && !line_->isModified();
+            emit abandoned();
+            return key->key() != Qt::Key_Escape;
+        }
+        return isHistoryKey(event) && !line_->isModified() && !refused;
     }
 
 private:
@@ -159,7 +167,7 @@ public:
         tightLayout<QHBoxLayout>(this)->addWidget(text_);
         setFocusProxy(text_);
         text_->setAccessibleName(translated(field.label));
-        text_->setFixedHeight(84);
+        setFixedHeight(84);
         text_->setTabChangesFocus(true);
         text_->installEventFilter(this);
     }

@@ -16,6 +16,7 @@ public:
     virtual void showValue(const std::optional<Value>& value, bool fresh) = 0;
     /// Marks what was typed as refused, and leaves it there to be corrected.
     virtual void showRefusal() {}
+    virtual void showUnit(const QString& /*unit*/) {}
 
 signals:
     void entered(const QString& text);
@@ -23,6 +24,8 @@ signals:
     void dragStarted();
     void dragged(double value);
     void curveEditorRequested();
+    /// What was typed has been given up.
+    void abandoned();
 };
 
 } // namespace nodal::ui

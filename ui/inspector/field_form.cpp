@@ -43,11 +43,12 @@ void FieldForm::addRow(const Field& field) {
     connect(editor, &FieldEditor::entered, this, [this, &field, editor](const QString& text) {
         set(field, *editor, [&] { return field.parse(text.toStdString()); }, Document::Gesture::None);
     });
+    connect(editor, &FieldEditor::abandoned, this, [this] { refresh(false); });
     connect(editor, &FieldEditor::dragStarted, this, [this] { gesture_ = document_.newGesture(); });
     connect(editor, &FieldEditor::dragged, this,
             [this, &field, editor](double value) { set(field, *editor, [value] { return value; }, gesture_); });
     connect(editor, &FieldEditor::curveEditorRequested, this, [this, &field, editor] { editCurve(field, *editor); });
-    if (field.type != FieldType::Number || schema_.kind == Kind::Note || schema_.kind == Kind::Sweep) return;
+    if (field.type != FieldType::Number || schema_.kind == Kind::Note || schema_.belongsToStudy()) return;
     label->setContextMenuPolicy(Qt::ActionsContextMenu);
     label->addAction(tr("Sweep This Field"), this, [this, &field] { emit sweepRequested(elements_.front(), &field); });
 }
@@ -94,7 +95,19 @@ void FieldForm::refresh(bool fresh) {
         const bool same =
             std::ranges::all_of(chosen, [&](std::size_t each) { return row.field->get(grid, each) == first; });
         row.editor->showValue(same ? std::optional(first) : std::nullopt, fresh);
+        row.editor->showUnit(qt(row.field->unitIn(grid)));
+        markIfChanged(row, chosen.front());
     }
+}
+
+void FieldForm::markIfChanged(const Row& row, std::size_t position) {
+    // A scenario changes values only, so an element has the same row in the base case.
+    const Value inBase = row.field->get(*document_.base(), position);
+    const bool changed = inBase != row.field->get(*document_.grid(), position);
+    QWidget* label = form_->labelForField(row.editor);
+    setRole(label, changed ? "changed" : "");
+    label->setToolTip(changed ? plainTip(tr("Changed by this scenario. In the base case: %1").arg(qt(toText(inBase))))
+                              : row.editor->toolTip());
 }
 
 void FieldForm::set(const Field& field, FieldEditor& editor, const std::function<Value()>& value,

@@ -31,6 +31,7 @@ private:
     };
     void addRow(const Field& field);
     void refresh(bool fresh);
+    void markIfChanged(const Row& row, std::size_t position);
     bool applies(const Row& row) const;
     void set(const Field& field, FieldEditor& editor, const std::function<Value()>& value, Document::Gesture gesture);
     void editCurve(const Field& field, FieldEditor& editor);

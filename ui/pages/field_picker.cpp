@@ -60,6 +60,7 @@ FieldPicker::FieldPicker(Document& document, QWidget* parent)
 void FieldPicker::showEvent(QShowEvent* /*event*/) { refresh(); }
 
 void FieldPicker::pick(ElementRef element, const Field& field) {
+    if (document_.grid()->sweep.field == pathText(element, field.key)) return;
     document_.edit(tr("choose what to sweep"), [&](Case& grid) {
         grid.sweep.field = pathText(element, field.key);
         std::tie(grid.sweep.from, grid.sweep.to) = rangeAround(grid, element, field);
@@ -78,7 +79,7 @@ void FieldPicker::refresh() {
     const Case& grid = *document_.grid();
     for (QComboBox* box : {kinds_, elements_, fields_}) box->clear();
     for (const Schema& schema : schemas())
-        if (schema.count(grid) > 0 && schema.kind != Kind::Note && schema.kind <= Kind::System)
+        if (schema.count(grid) > 0 && schema.kind != Kind::Note && !schema.belongsToStudy())
             kinds_->addItem(translated(schema.title), static_cast<int>(schema.kind));
     FieldPath path;
     try {
@@ -95,7 +96,7 @@ void FieldPicker::refresh() {
     for (const Field& field : schema.fields)
         if (field.type == FieldType::Number)
             fields_->addItem(field.unit.empty() ? translated(field.label)
-                                                : tr("%1 (%2)").arg(translated(field.label), qt(field.unit)),
+                                                : tr("%1 (%2)").arg(translated(field.label), qt(field.unitIn(grid))),
                              qt(field.key));
     fields_->setCurrentIndex(fields_->findData(qt(path.field->key)));
 }

@@ -156,7 +156,7 @@ void NetworkPage::showLayers() {
     auto& items = dynamic_cast<QStandardItemModel&>(*layers_->model());
     for (int i = 0; i < std::ssize(all); ++i)
         items.item(i)->setEnabled((priced || !all[i].needsPrices()) && (engine_.pinned() || !all[i].againstPinned));
-    if (editor_->scene().solution().solved())
+    if (editor_->scene().solution().solved() && editor_->scene().showsMap())
         layers_->setCurrentIndex(static_cast<int>(&editor_->scene().layer() - all.data()));
 }
 

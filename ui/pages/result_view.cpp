@@ -6,6 +6,7 @@
 #include "ui/diagram/view.h"
 #include "ui/export/export_menu.h"
 #include "ui/pages/headline_strip.h"
+#include "ui/pages/hour_slider.h"
 #include "ui/pages/problem_list.h"
 #include "ui/style/text.h"
 #include "ui/style/widgets.h"
@@ -31,14 +32,18 @@ QString captionOf(const Table& table, std::size_t row) {
 
 ResultView::ResultView(QWidget* parent)
     : QWidget(parent), strip_(new HeadlineStrip), pictures_(new QTabWidget), tables_(new QTabWidget),
-      diagramTab_(new QFrame(this)), caption_(makeParagraph({})), diagram_(new DiagramView) {
+      diagramTab_(new QFrame(this)), caption_(makeParagraph({})), hours_(new HourSlider), diagram_(new DiagramView) {
     pictures_->setObjectName("pictures");
     tables_->setObjectName("tables");
     diagramTab_->setProperty("role", "paper");
     diagramTab_->hide();
     caption_->setContentsMargins(14, 6, 14, 2);
     auto* diagramLayout = tightLayout<QVBoxLayout>(diagramTab_);
-    diagramLayout->addWidget(caption_);
+    auto* heading = tightLayout<QHBoxLayout>();
+    heading->addWidget(caption_, 1);
+    heading->addWidget(hours_, 1);
+    hours_->setContentsMargins(0, 3, 14, 0);
+    diagramLayout->addLayout(heading);
     diagramLayout->addWidget(diagram_, 1);
     offerFigureExports(diagram_, [this] { return diagram_->figure(); });
 
@@ -101,8 +106,15 @@ void ResultView::addTable(const Table& table) {
     view->setSelectionBehavior(QAbstractItemView::SelectRows);
     tables_->addTab(view, translated(table.title));
     if (!table.stateOf) return;
-    // Where the rows are elements, the diagram says more than a chart, so it comes first.
-    pictures_->insertTab(table.elements.empty() ? pictures_->count() : 0, diagramTab_, tr("Diagram"));
+    hours_->setVisible(table.timeline.has_value());
+    if (table.timeline) {
+        hours_->setCount(static_cast<int>(table.rows.size()));
+        diagram_->changeScene([&](Scene& scene) { scene.fixPriceScale(table.timeline->low, table.timeline->high); });
+        connect(hours_, &HourSlider::rowChosen, view, &TableView::chooseRow);
+    }
+    // Where the rows are elements or hours, the diagram says more than a chart, so it comes first.
+    pictures_->insertTab(table.elements.empty() && !table.timeline ? pictures_->count() : 0, diagramTab_,
+                         tr("Diagram"));
     pictures_->setCurrentIndex(0);
     connect(view, &TableView::rowChosen, this, [this, &table](int row) { showState(table, row); });
     connect(view, &QTableView::clicked, this, [this] { pictures_->setCurrentWidget(diagramTab_); });
@@ -110,9 +122,10 @@ void ResultView::addTable(const Table& table) {
 }
 
 void ResultView::showState(const Table& table, int row) {
-    solving_.start([this, keep = result_, &table, row](const std::stop_token& stop) {
+    solving_.start([this, keep = result_, &table, row,
+                    drawn = needsFit_ ? Diagram() : diagram_->scene().grid().diagram](const std::stop_token& stop) {
         auto state = std::make_shared<SolvedCase>(table.stateOf(row));
-        state->grid.diagram = completedDiagram(state->grid, 1, 1, stop);
+        state->grid.diagram = drawn.buses.empty() ? completedDiagram(state->grid, 1, 1, stop) : drawn;
         return [this, state, &table, row] {
             caption_->setText(captionOf(table, row) +
                               (state->solution.solved() ? QString() : '\n' + qt(state->solution.message)));
@@ -120,6 +133,7 @@ void ResultView::showState(const Table& table, int row) {
                 scene.setCase({state, &state->grid});
                 scene.setSolution({state, &state->solution});
             });
+            hours_->showRow(row);
             const bool first = std::exchange(needsFit_, false);
             if (first) diagram_->fit();
             if (table.elements.empty()) return;

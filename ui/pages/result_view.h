@@ -12,6 +12,7 @@ namespace nodal::ui {
 
 class DiagramView;
 class HeadlineStrip;
+class HourSlider;
 
 /// Shows any study's result: headline figures, then charts and a diagram, then tables and problems.
 class ResultView : public QWidget {
@@ -36,6 +37,7 @@ private:
     QTabWidget* tables_;
     QWidget* diagramTab_;
     QLabel* caption_;
+    HourSlider* hours_;
     DiagramView* diagram_;
     bool needsFit_ = true;
     Job solving_;

@@ -2,6 +2,7 @@
 
 #include "engine/model/changes.h"
 #include "engine/model/patch.h"
+#include "ui/charts/chart_view.h"
 #include "ui/diagram/view.h"
 #include "ui/pages/result_view.h"
 #include "ui/style/text.h"
@@ -12,6 +13,8 @@
 #include <QComboBox>
 #include <QProgressBar>
 #include <QPushButton>
+#include <QScrollArea>
+#include <QSpinBox>
 #include <QStackedWidget>
 
 namespace nodal::ui {
@@ -21,12 +24,14 @@ StudyPage::StudyPage(Document& document, const Study& study, QWidget* controls, 
       bar_(new QProgressBar), status_(makeParagraph({}, "muted")),
       outdated_(makeParagraph(
           tr("The case or the settings have changed since this result. Run again to bring it up to date."), "warning")),
-      stack_(new QStackedWidget), view_(new ResultView) {
+      stack_(new QStackedWidget), view_(new ResultView), preview_(new ChartView) {
     setObjectName(qt(study.name) + "Page");
     outdated_->setObjectName("outdated");
     status_->setObjectName("studyStatus");
     stack_->addWidget(makeIntroduction());
     stack_->addWidget(view_);
+    stack_->addWidget(preview_);
+    preview_->setObjectName("preview");
     auto* layout = tightLayout<QHBoxLayout>(this, 0, 1);
     layout->addWidget(makeSettings(controls));
     layout->addWidget(stack_, 1);
@@ -35,6 +40,11 @@ StudyPage::StudyPage(Document& document, const Study& study, QWidget* controls, 
     connect(&polling_, &QTimer::timeout, this, [this] {
         bar_->setMaximum(static_cast<int>(progress_->total));
         bar_->setValue(static_cast<int>(progress_->done));
+        if (auto chart = progress_->takePreview()) {
+            previewing_ = true;
+            showState();
+            preview_->showNow(std::move(*chart));
+        }
     });
     connect(run_, &QPushButton::clicked, this, [this] { running() ? stop(tr("Cancelled."), "muted") : run(); });
     connect(&job_, &Job::failed, this, [this](const QString& reason) { stop(reason, "error"); });
@@ -49,18 +59,38 @@ StudyPage::StudyPage(Document& document, const Study& study, QWidget* controls, 
 
 QWidget* StudyPage::makeSettings(QWidget* controls) {
     auto* panel = new QWidget;
-    panel->setFixedWidth(240);
+
     auto* layout = tightLayout<QVBoxLayout>(panel, 14, 7);
     layout->addWidget(makeLabel(translated(study_.title), "title"));
     if (controls != nullptr) layout->addWidget(controls);
-    for (const StudyOption& option : study_.options) addOption(option, *layout);
+    for (const StudyOption& option : study_.options)
+        if (option.type != StudyOption::Type::Text) addOption(option, *layout);
+    if (study_.seeded) {
+        auto* seed = new QSpinBox;
+        seed->setObjectName("seed");
+        seed->setAccessibleName(tr("Seed"));
+        seed->setToolTip(tr("The same seed gives the same search."));
+        seed->setPrefix(tr("Seed "));
+        seed->setRange(1, 999'999'999);
+        connect(seed, &QSpinBox::valueChanged, this, [this](int value) {
+            request_.seed = value;
+            showState();
+        });
+        layout->addWidget(seed);
+    }
     run_->setObjectName("run");
     run_->setProperty("role", "primary");
     bar_->setAccessibleName(tr("Progress"));
     layout->addSpacing(6);
     for (QWidget* widget : std::initializer_list<QWidget*>{run_, bar_, status_, outdated_}) layout->addWidget(widget);
     layout->addStretch();
-    return panel;
+    auto* scroller = new QScrollArea;
+    scroller->setWidget(panel);
+    scroller->setWidgetResizable(true);
+    scroller->setFrameShape(QFrame::NoFrame);
+    scroller->setHorizontalScrollBarPolicy(Qt::ScrollBarAlwaysOff);
+    scroller->setFixedWidth(256);
+    return scroller;
 }
 
 void StudyPage::addOption(const StudyOption& option, QBoxLayout& layout) {
@@ -76,6 +106,7 @@ void StudyPage::addOption(const StudyOption& option, QBoxLayout& layout) {
         control = box;
     } else {
         auto* box = new QComboBox;
+        box->setSizeAdjustPolicy(QComboBox::AdjustToMinimumContentsLengthWithIcon);
         for (const auto& choice : option.choices) box->addItem(translated(choice.label));
         connect(box, &QComboBox::currentIndexChanged, this,
                 [set, &option](int index) { set(option.choices[index].key); });
@@ -138,6 +169,7 @@ void StudyPage::run() {
 void StudyPage::stop(const QString& message, const char* role) {
     job_.cancel();
     polling_.stop();
+    previewing_ = false;
     status_->setText(message);
     setRole(status_, role);
     showState();
@@ -146,15 +178,14 @@ void StudyPage::stop(const QString& message, const char* role) {
 void StudyPage::showState() {
     run_->setText(running() ? tr("Cancel") : tr("Run"));
     bar_->setVisible(running());
-    stack_->setCurrentIndex(result() != nullptr ? 1 : 0);
+    if (previewing_) stack_->setCurrentWidget(preview_);
+    else stack_->setCurrentIndex(result() != nullptr ? 1 : 0);
     bool outdated = false;
     if (ranOn_) {
         const Case& now = *input();
         outdated = !sameNetwork(*ranOn_, now) || ranWith_.options != request_.options ||
-                   (onBaseCase_ && ranOn_->scenarios != now.scenarios);
-        if (study_.settings)
-            for (const Field& field : schemaOf(*study_.settings).fields)
-                outdated = outdated || field.get(*ranOn_, 0) != field.get(now, 0);
+                   ranWith_.seed != request_.seed || (onBaseCase_ && ranOn_->scenarios != now.scenarios) ||
+                   (study_.readsSame != nullptr && !study_.readsSame(*ranOn_, now));
     }
     outdated_->setVisible(outdated);
     view_->setOutdated(outdated);

@@ -15,6 +15,7 @@ class QStackedWidget;
 
 namespace nodal::ui {
 
+class ChartView;
 class ResultView;
 
 /// The page of any study, built from its description: settings and Run on the left, the result on the right.
@@ -55,6 +56,8 @@ private:
     QLabel* outdated_;
     QStackedWidget* stack_;
     ResultView* view_;
+    ChartView* preview_;
+    bool previewing_ = false;
     std::shared_ptr<Progress> progress_;
     QTimer polling_;
     Job job_;

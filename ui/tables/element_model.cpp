@@ -32,7 +32,9 @@ std::vector<ElementModel::Source> ElementModel::sourcesFor(const Table* results)
             const bool identifies = field.type == FieldType::Bus || (field.key == "name" && named);
             if ((field.advanced && !identifies) == advanced && (identifies || !showsResults))
                 sources.push_back(
-                    {{std::string(field.key), std::string(field.label), std::string(field.unit), 0}, &field, {}});
+                    {{std::string(field.key), std::string(field.label), std::string(field.unitIn(*grid_)), 0},
+                     &field,
+                     {}});
         }
     }
     for (std::size_t c = 0; showsResults && c < results->columns.size(); ++c) {
@@ -54,7 +56,9 @@ void ElementModel::refresh() {
     result_ = engine_.result();
     results_ = result_ ? result_->description.table(resultTableKey(schema_.kind)) : nullptr;
     std::vector<Source> sources = sourcesFor(results_);
-    const auto identity = [](const Source& source) { return std::tie(source.column.key, source.field); };
+    const auto identity = [](const Source& source) {
+        return std::tie(source.column.key, source.column.unit, source.field);
+    };
     const bool sameShape = sameRows && std::ranges::equal(sources, sources_, {}, identity, identity);
     if (sameRows && !sameShape) beginResetModel();
     ids_ = std::move(ids);

@@ -17,6 +17,9 @@ public:
     /// Selects the rows about these elements, unless they are the selected ones already. It emits nothing.
     void showSelection(const std::vector<ElementRef>& elements);
 
+    /// Selects a row of the model, as a click would.
+    void chooseRow(int row) { selectRow(sorted_.mapFromSource(model_->index(row, 0)).row()); }
+
 signals:
     void elementsChosen(const std::vector<nodal::ElementRef>& elements);
     /// A row of the model, whatever the sorting.

@@ -4,6 +4,7 @@
 #include "ui/inspector/field_form.h"
 #include "ui/pages/field_picker.h"
 #include "ui/pages/network_page.h"
+#include "ui/pages/profile_editor.h"
 #include "ui/pages/results_panel.h"
 #include "ui/pages/study_page.h"
 #include "ui/style/text.h"
@@ -65,6 +66,10 @@ MainWindow::MainWindow()
     connect(files_, &FileController::announced, status_, &StatusLine::announce);
     connect(scenarios_, &ScenarioBar::announced, status_, &StatusLine::announce);
     connect(files_, &FileController::opened, &network_->results(), &ResultsPanel::setFileWarnings);
+    connect(&document_, &Document::replaced, this,
+            [this] { findChild<QAction*>(document_.grid()->system.opensInDc ? "dcOpf" : "acOpf")->trigger(); });
+    connect(&document_, &Document::noted, status_, &StatusLine::announce);
+    connect(&document_, &Document::selectionChanged, status_, [this] { status_->announce({}); });
     connect(files_, &FileController::pathChanged, this, &MainWindow::showTitle);
     connect(&document_.undoStack(), &QUndoStack::cleanChanged, this, &MainWindow::showTitle);
 
@@ -113,6 +118,8 @@ void MainWindow::addPages() {
             });
     addStudy("scenarios", nullptr, true);
     addStudy("contingency", nullptr, false);
+    addStudy("methods", new FieldForm(document_, Kind::Methods), false);
+    addStudy("day", new ProfileEditor(document_), false);
     showPage(network_);
 }
 

@@ -162,7 +162,7 @@ void MainWindow::addHelpMenu() {
     addCommand(menu, "about", tr("&About"), {}, {}, [this] {
         QMessageBox::about(this, tr("About"),
                            tr("Nodal Studio %1\nA studio for electricity markets.\n\nBuilt with Qt, Qt Charts, Eigen, "
-                              "SuiteSparse and Ipopt.")
+                              "SuiteSparse, Ipopt and NLopt.")
                                .arg(QApplication::applicationVersion()));
     });
 }

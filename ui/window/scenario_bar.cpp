@@ -12,7 +12,7 @@ namespace nodal::ui {
 namespace {
 
 void requireUnused(const Case& grid, const std::string& name) {
-    if (findScenario(grid, name) != nullptr)
+    if (findScenario(grid, name) != nullptr || qt(name).compare(ScenarioBar::tr("Base case"), Qt::CaseInsensitive) == 0)
         throw InputError(ScenarioBar::tr("there is a scenario named '%1' already").arg(qt(name)).toStdString());
 }
 
@@ -72,7 +72,10 @@ void ScenarioBar::refresh() {
 }
 
 std::string ScenarioBar::askName(const QString& title, const QString& suggestion) {
-    return QInputDialog::getText(this, title, tr("Name:"), QLineEdit::Normal, suggestion).simplified().toStdString();
+    return QInputDialog::getText(this, title, tr("A name for this set of changes to the base case:"), QLineEdit::Normal,
+                                 suggestion)
+        .simplified()
+        .toStdString();
 }
 
 void ScenarioBar::create(bool copyShown) {

@@ -11,10 +11,6 @@
 namespace nodal {
 namespace {
 
-constexpr double gap = std::numeric_limits<double>::quiet_NaN();
-
-Cell cellOf(double value) { return cellIf(!std::isnan(value), value); }
-
 class Comparison {
 public:
     Comparison(const Case& pinnedCase, const Solution& pinned, const Case& grid, const Solution& solution)
@@ -109,10 +105,10 @@ private:
                          {"pinned", "Pinned", "", 0},
                          {"now", "Now", "", 0}};
         for (const Change& change : differences(pinnedCase_, grid_)) {
-            if (change.element.kind == Kind::Note || change.element.kind == Kind::Sweep) continue;
+            if (change.element.kind == Kind::Note || schemaOf(change.element.kind).belongsToStudy()) continue;
             const Field& field = *schemaOf(change.element.kind).find(change.field);
             table.rows.push_back({capitalised(nameOf(grid_, change.element)),
-                                  Column{"", std::string(field.label), std::string(field.unit), 0}.heading(),
+                                  Column{"", std::string(field.label), std::string(field.unitIn(grid_)), 0}.heading(),
                                   toText(getField(pinnedCase_, change.element, change.field)), toText(change.value)});
             table.elements.push_back(change.element);
         }

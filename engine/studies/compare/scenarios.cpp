@@ -12,8 +12,6 @@
 namespace nodal {
 namespace {
 
-constexpr double gap = std::numeric_limits<double>::quiet_NaN();
-
 /// Row 0 is the base case.
 SolvedCase solveRow(const Case& base, std::size_t row, Analysis analysis, const std::stop_token& stop) {
     SolvedCase state{row == 0 ? base : withScenario(base, base.scenarios[row - 1].name), {}};
@@ -74,7 +72,10 @@ void addCharts(const Case& grid, const std::vector<Outcome>& outcomes, bool pric
         const double total = priced ? solution.objective : solution.lossesMw;
         totals.series[0].y.push_back(solution.solved() ? total : gap);
         if (!solution.solved()) continue;
-        Series& series = byBus.add(outcome.name, Series::Style::Line, static_cast<int>(byBus.series.size()));
+        Series& series = byBus.add(outcome.name,
+                                   priced && grid.buses.size() * outcomes.size() <= 120 ? Series::Style::Bars
+                                                                                        : Series::Style::Points,
+                                   static_cast<int>(byBus.series.size()));
         for (const BusState& bus : solution.buses)
             series.y.push_back(bus.energised ? bus.*(priced ? &BusState::lmp : &BusState::vm) : gap);
     }

@@ -71,8 +71,8 @@ std::vector<ElementRef> outagesOf(const Solution& solution, const Case& grid) {
 void addTable(const Case& grid, const std::vector<Impact>& impacts, bool ac, Result& result) {
     Table& table = result.addTable("outages", "Outages, worst first", impacts.size());
     for (const Impact& impact : impacts) table.elements.push_back(impact.lost);
-    const auto add = [&](Column column, auto cellOf) {
-        table.addColumn(std::move(column), [&](std::size_t row) { return Cell(cellOf(impacts[row])); });
+    const auto add = [&](Column column, auto cellAt) {
+        table.addColumn(std::move(column), [&](std::size_t row) { return Cell(cellAt(impacts[row])); });
     };
     const auto solved = [](const Impact& impact) { return impact.status == Status::Solved; };
     table.addColumn({"rank", "Rank", "", 0}, [](std::size_t row) { return wholeCell(row + 1); });
@@ -129,7 +129,7 @@ void addSecurity(const Case& grid, const Solution& secure, Result& result) {
     for (const Solution* solution : {&plain, &secure}) {
         Series& series =
             chart.add(solution == &plain ? "DC OPF" : "Secure DC OPF", Series::Style::Bars, solution == &plain ? 7 : 0);
-        for (const BusState& bus : solution->buses) series.y.push_back(bus.energised ? bus.lmp : std::nan(""));
+        for (const BusState& bus : solution->buses) series.y.push_back(bus.energised ? bus.lmp : gap);
     }
     result.charts.push_back(std::move(chart));
 }

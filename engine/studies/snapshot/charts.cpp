@@ -9,8 +9,6 @@ namespace {
 
 using Style = Series::Style;
 
-constexpr double gap = std::numeric_limits<double>::quiet_NaN();
-
 Chart byBus(const Case& grid, std::string key, std::string title, std::string yTitle) {
     Chart chart = makeChart(std::move(key), std::move(title), "Bus", std::move(yTitle));
     for (std::size_t row = 0; row < grid.buses.size(); ++row) {

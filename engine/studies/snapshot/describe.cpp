@@ -106,14 +106,23 @@ private:
                                 solution_.objective - *solution_.insecureObjective);
         result_.addFigure({"settlement.load_payment", "Loads pay", "$/h", 2}, s.loadPayment);
         result_.addFigure({"settlement.generator_revenue", "Units receive", "$/h", 2}, s.generatorRevenue);
+        double reactiveRevenue = 0;
+        for (std::size_t row = 0; row < s.units.size(); ++row)
+            reactiveRevenue += grid_.units[row].isLoad() ? 0 : s.units[row].reactiveRevenue;
+        result_.addFigure({"settlement.reactive_revenue", "of it for reactive power", "$/h", 2},
+                          cellIf(ac_, reactiveRevenue));
         result_.figures.push_back({{"settlement.congestion_rent", "Congestion rent", "$/h", 2},
                                    s.congestionRent,
                                    !solution_.insecureObjective && solution_.lostLoadMw == 0});
-        result_.addFigure({"settlement.loss_surplus", "Loss surplus", "$/h", 2}, s.lossSurplus);
+        result_.addFigure({"settlement.loss_surplus", ac_ ? "Loss and reactive surplus" : "Loss surplus", "$/h", 2},
+                          s.lossSurplus);
         result_.addFigure({"settlement.generator_profit", "Units' profit", "$/h", 2}, s.generatorProfit);
         result_.addFigure({"settlement.consumer_surplus", "Consumers' surplus", "$/h", 2}, s.consumerSurplus);
         result_.addFigure({"settlement.welfare", "Welfare", "$/h", 2}, s.welfare);
+        result_.addFigure({"settlement.value_of_load", "with fixed load worth", "$/MWh", 0},
+                          grid_.system.valueOfLostLoad);
         const Verification& check = solution_.verification;
+        if (!check.passed) return; // A heuristic's answer makes no claim to check.
         result_.addFigure({"verification.balance", "Check: balance", "pu", -2}, check.balance);
         result_.addFigure({"verification.limits", "Check: limits", "pu", -2}, check.limits);
         result_.addFigure({"verification.stationarity", "Check: stationarity", "", -2}, check.stationarity);
@@ -255,6 +264,14 @@ void describeFailure(const Case& grid, const Solution& solution, Result& result)
     blamed.addColumn({"name", "Name", "", 0}, [&](std::size_t row) { return nameOf(grid, solution.blamed[row]); });
 }
 
+Table namedTable(std::string key, std::string title, std::vector<Column> columns) {
+    Table table;
+    table.key = std::move(key);
+    table.title = std::move(title);
+    table.columns = std::move(columns);
+    return table;
+}
+
 std::string causeKey(PriceExplanation::Part::Cause cause) {
     static const std::vector<std::string> keys{"energy",         "losses",        "branch_limit",    "angle_limit",
                                                "security_limit", "voltage_limit", "reactive_supply", "other"};
@@ -329,35 +346,20 @@ std::vector<Problem> violationsOf(const Case& grid, const Solution& solution) {
 }
 
 void describeExplanations(const Case& grid, const std::vector<PriceExplanation>& explanations, Result& result) {
-    Table words{"price_explanations",
-                "Why this price?",
-                {{"bus", "Bus", "", 0}, {"text", "Explanation", "", 0}},
-                {},
-                {},
-                false,
-                {}};
-    Table parts{"price_parts",
-                "Parts of each price",
-                {{"bus", "Bus", "", 0},
-                 {"cause", "Cause", "", 0},
-                 {"element", "Element", "", 0},
-                 {"amount", "Amount", "$/MWh", 2}},
-                {},
-                {},
-                false,
-                {}};
-    Table movers{"marginal_units",
-                 "Who serves one more MW",
-                 {{"bus", "Bus", "", 0},
-                  {"element", "Element", "", 0},
-                  {"name", "Name", "", 0},
-                  {"reactive", "Reactive", "", 0},
-                  {"share", "Share", "MW", 3},
-                  {"price", "At", "$/MWh", 2}},
-                 {},
-                 {},
-                 false,
-                 {}};
+    Table words =
+        namedTable("price_explanations", "Why this price?", {{"bus", "Bus", "", 0}, {"text", "Explanation", "", 0}});
+    Table parts = namedTable("price_parts", "Parts of each price",
+                             {{"bus", "Bus", "", 0},
+                              {"cause", "Cause", "", 0},
+                              {"element", "Element", "", 0},
+                              {"amount", "Amount", "$/MWh", 2}});
+    Table movers = namedTable("marginal_units", "Who serves one more MW",
+                              {{"bus", "Bus", "", 0},
+                               {"element", "Element", "", 0},
+                               {"name", "Name", "", 0},
+                               {"reactive", "Reactive", "", 0},
+                               {"share", "Share", "MW", 3},
+                               {"price", "At", "$/MWh", 2}});
     for (const PriceExplanation& explanation : explanations) {
         const Cell bus = wholeCell(number(explanation.bus));
         words.rows.push_back({bus, explanation.text});

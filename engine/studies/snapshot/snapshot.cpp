@@ -3,7 +3,10 @@
 #include "engine/model/text.h"
 #include "engine/network/power_flow.h"
 #include "engine/opf/secure.h"
+#include "engine/results/curves.h"
+#include "engine/studies/methods/comparison.h"
 
+#include <algorithm>
 #include <cmath>
 #include <sstream>
 
@@ -45,7 +48,27 @@ std::vector<BusId> busesToExplain(const Case& grid, const std::string& wanted) {
     return buses;
 }
 
+Result runGsfMethod(Method method, const Case& grid, const StudyRequest& request, const std::stop_token& stop) {
+    if (request.flag("secure") || !request.option("explain").empty() || request.option("solver") == "live" ||
+        request.option("solver") == "ipopt")
+        throw InputError("--solver, --secure and --explain are for the exact OPFs, --method ac and dc");
+    const MethodResult found = dispatchBy(method, grid, {request.seed, nullptr, {}, stop});
+    Result result = describeSolution(grid, found.solution);
+    if (!found.solution.solved()) return result;
+    result.addFigure({"violation_mw", "Worst violation", "MW", 3}, found.violationMw);
+    addCurve(*std::ranges::find(result.tables, "branches", &Table::key), {"gsf_flow_mw", "By shift factors", "MW", 2},
+             found.gsfFlowsMw);
+    if (found.solution.model == Model::Dc) return result;
+    for (Problem& violation : violationsOf(grid, found.solution)) {
+        violation.text.insert(0, "In the AC power flow at this dispatch: ");
+        result.problems.push_back(std::move(violation));
+    }
+    return result;
+}
+
 Result runOpf(const Case& grid, const StudyRequest& request, Progress& /*progress*/, const std::stop_token& stop) {
+    if (const Method method = methodOf(request.option("method")); method > Method::DcOpf)
+        return runGsfMethod(method, grid, request, stop);
     OpfSettings settings;
     settings.model = modelOf(request);
     if (request.option("solver") == "live") settings.solver = Solver::Live;
@@ -94,7 +117,7 @@ Study opfStudy() {
         "Optimal power flow",
         "Finds the least-cost dispatch within all limits, with its prices and settlement.",
         "ieee14-market",
-        {modelOption(),
+        {methodOption(),
          {"solver",
           "Solver",
           "auto tries the live solver, then Ipopt.",

@@ -3,6 +3,7 @@
 #include "engine/model/changes.h"
 #include "engine/model/text.h"
 #include "engine/model/validate.h"
+#include "engine/results/curves.h"
 #include "engine/studies/analysis.h"
 
 #include <fmt/format.h>
@@ -14,10 +15,7 @@
 namespace nodal {
 namespace {
 
-constexpr double gap = std::numeric_limits<double>::quiet_NaN();
 constexpr std::size_t mostCurves = 8;
-
-using Curve = std::vector<double>; ///< One number for each point.
 
 struct Points {
     Curve values;
@@ -50,24 +48,22 @@ double distance(const Curve& a, const Curve& b) {
     return largest;
 }
 
-Range extent(const Curve& curve, Range range = {}) {
-    for (const double y : curve) range = {std::fmin(range.low, y), std::fmax(range.high, y)};
-    return range;
-}
-
-/// All curves if they are few. Otherwise the one that moves most, then always the one least like those chosen.
-std::vector<std::size_t> telling(const std::vector<Curve>& curves) {
+/// All curves if they are few. Otherwise those that are `wanted`, the one that moves most, and then always the one
+/// least like those chosen.
+std::vector<std::size_t> telling(const std::vector<Curve>& curves, std::vector<std::size_t> wanted) {
     std::vector<std::size_t> chosen(std::min(curves.size(), mostCurves));
     std::iota(chosen.begin(), chosen.end(), 0);
     if (curves.size() <= mostCurves) return chosen;
     std::vector<double> novelty;
     novelty.reserve(curves.size());
-    for (const Curve& curve : curves) novelty.push_back(extent(curve).high - extent(curve).low);
-    for (std::size_t k = 0; k < chosen.size(); ++k) {
-        chosen[k] = static_cast<std::size_t>(std::ranges::max_element(novelty) - novelty.begin());
+    for (const Curve& curve : curves) novelty.push_back(extentOf(curve).high - extentOf(curve).low);
+    for (std::size_t& next : chosen) {
+        next = wanted.empty() ? static_cast<std::size_t>(std::ranges::max_element(novelty) - novelty.begin())
+                              : wanted.back();
+        if (!wanted.empty()) wanted.pop_back();
         for (std::size_t i = 0; i < curves.size(); ++i)
-            novelty[i] = std::min(novelty[i], distance(curves[i], curves[chosen[k]]));
-        novelty[chosen[k]] = -unlimited;
+            novelty[i] = std::min(novelty[i], distance(curves[i], curves[next]));
+        novelty[next] = -unlimited;
     }
     std::ranges::sort(chosen);
     return chosen;
@@ -116,7 +112,18 @@ private:
     Column sweptColumn() const {
         const std::string label(path_.field->label);
         return {"value", path_.element.kind == Kind::System ? label : label + " of " + nameOf(grid_, path_.element),
-                std::string(path_.field->unit), -5};
+                std::string(path_.field->unitIn(grid_)), -5};
+    }
+
+    /// The swept element if it is of this kind, or the buses that it hangs on.
+    std::vector<std::size_t> rowsInvolved(Kind kind) const {
+        const std::size_t row = findRow(grid_, path_.element).value_or(0);
+        if (path_.element.kind == kind) return {row};
+        std::vector<std::size_t> rows;
+        for (const Field& field : schemaOf(path_.element.kind).fields)
+            if (kind == Kind::Bus && field.type == FieldType::Bus)
+                rows.push_back(BusRows(grid_)(BusId{static_cast<int>(std::get<double>(field.get(grid_, row)))}));
+        return rows;
     }
 
     void summarise(const Points& points, Result& result) const {
@@ -142,7 +149,7 @@ private:
             return;
         }
         Range range;
-        for (const Curve& curve : points.buses) range = extent(curve, range);
+        for (const Curve& curve : points.buses) range = extentOf(curve, range);
         result.addHeadline(priced() ? Column{"lowest_price", "Lowest price", "$/MWh", 2}
                                     : Column{"lowest_vm", "Lowest voltage", "pu", 3},
                            range.low);
@@ -153,9 +160,7 @@ private:
 
     void tabulate(const Points& points, Result& result) const {
         Table& table = result.addTable("points", "Points", points.values.size());
-        const auto add = [&](Column column, const Curve& curve) {
-            table.addColumn(std::move(column), [&](std::size_t i) { return cellIf(!std::isnan(curve[i]), curve[i]); });
-        };
+        const auto add = [&](Column column, const Curve& curve) { addCurve(table, std::move(column), curve); };
         add(sweptColumn(), points.values);
         table.addColumn({"status", "Status", "", 0}, [&](std::size_t i) { return statusKey(points.statuses[i]); });
         if (priced()) add({"objective", "Cost", "$/h", 2}, points.objective);
@@ -184,7 +189,7 @@ private:
                     ? fmt::format(" ({} of {} {})", mostCurves, curves.size(), lowerCase(schemaOf(kind).title))
                     : "";
             Chart family = makeChart(std::move(key), title + part, xTitle, std::move(yTitle));
-            for (const std::size_t row : telling(curves))
+            for (const std::size_t row : telling(curves, rowsInvolved(kind)))
                 family.series.push_back({(kind == Kind::Bus ? "Bus " : "") + labelAt(grid_, kind, row),
                                          Series::Style::Line, static_cast<int>(family.series.size()), points.values,
                                          curves[row]});
@@ -220,7 +225,8 @@ Study sweepStudy() {
             "pjm5",
             {analysisOption()},
             Kind::Sweep,
-            runSweep};
+            runSweep,
+            [](const Case& a, const Case& b) { return a.sweep == b.sweep; }};
 }
 
 } // namespace nodal

@@ -1,0 +1,27 @@
+#pragma once
+
+#include <optional>
+#include <string>
+#include <vector>
+
+namespace nodal {
+
+/// A table of text, as spreadsheets save or copy it.
+struct DelimitedText {
+    struct Row {
+        int line = 0;
+        std::vector<std::string> cells; ///< Trimmed, with Persian and Arabic digits made Latin.
+    };
+    std::vector<Row> rows; ///< Without the empty ones, comments, or columns that are empty throughout.
+    char delimiter = ',';
+
+    /// Reads a cell as a number. Whether "1,234" or "1.234" has decimals is settled by the table's other numbers.
+    std::optional<double> number(const std::string& cell) const;
+
+    std::optional<char> decimalMark; ///< If any number shows it.
+};
+
+/// Splits at tabs, semicolons, bars or commas, whichever the rows agree on. Throws InputError.
+DelimitedText parseDelimited(std::string_view text, const std::string& fileName);
+
+} // namespace nodal

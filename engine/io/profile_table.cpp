@@ -1,0 +1,260 @@
+#include "engine/io/profile_table.h"
+
+#include "engine/io/delimited.h"
+#include "engine/io/files.h"
+#include "engine/model/problem.h"
+#include "engine/model/text.h"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <cmath>
+
+namespace nodal {
+namespace {
+
+using Row = DelimitedText::Row;
+
+struct Heading {
+    enum class Role : std::uint8_t { Ignored, Hour, System, Bus };
+    enum class Unit : std::uint8_t { Unknown, Factor, Percent, Kw, Mw, Gw };
+    std::string text;
+    Role role = Role::Ignored;
+    Unit unit = Unit::Unknown;
+    BusId bus{};
+};
+
+/// Runs of letters, runs of digits, and percent signs.
+std::vector<std::string> wordsOf(const std::string& heading) {
+    const auto kindOf = [](char c) {
+        return c >= '0' && c <= '9' ? 1 : (c >= 'a' && c <= 'z' ? 2 : (c == '%' ? 3 : 0));
+    };
+    std::vector<std::string> words;
+    int last = 0;
+    for (const char c : lowerCase(heading)) {
+        if (c == '.') continue; // As in "p.u."
+        if (kindOf(c) != 0 && kindOf(c) != last) words.emplace_back();
+        if (kindOf(c) != 0) words.back() += c;
+        last = kindOf(c);
+    }
+    return words;
+}
+
+Heading headingOf(const std::string& text) {
+    const std::vector<std::string> words = wordsOf(text);
+    const auto has = [&](std::initializer_list<std::string_view> any) {
+        return std::ranges::find_first_of(words, any) != words.end();
+    };
+    Heading heading{text};
+    if (has({"factor", "scale", "pu", "share", "multiplier"})) heading.unit = Heading::Unit::Factor;
+    if (has({"%", "percent", "pct"})) heading.unit = Heading::Unit::Percent;
+    if (has({"kw", "kwh"})) heading.unit = Heading::Unit::Kw;
+    if (has({"mw", "mwh"})) heading.unit = Heading::Unit::Mw;
+    if (has({"gw", "gwh"})) heading.unit = Heading::Unit::Gw;
+    const auto digits = std::ranges::find_if(
+        words, [](const std::string& word) { return word[0] >= '0' && word[0] <= '9' && word.size() < 10; });
+    if (has({"mvar", "kvar", "q", "price"})) return heading;
+    if (digits != words.end() && (has({"bus", "node"}) || digits == words.begin())) {
+        heading.role = Heading::Role::Bus;
+        heading.bus = BusId{std::stoi(*digits)};
+    } else if (heading.unit != Heading::Unit::Unknown || has({"load", "demand", "system", "total"})) {
+        heading.role = Heading::Role::System;
+    } else if (has({"hour", "hours", "hr", "h", "period"})) {
+        heading.role = Heading::Role::Hour;
+    }
+    return heading;
+}
+
+class ProfileReader {
+public:
+    ProfileReader(std::string_view text, const std::string& fileName, const Case& grid,
+                  std::vector<std::string>& warnings)
+        : table_(parseDelimited(text, fileName)), rows_(table_.rows), fileName_(fileName), grid_(grid),
+          warnings_(warnings) {}
+
+    LoadProfile run() {
+        findHeadings();
+        if (rows_.size() > LoadProfile::mostHours)
+            throw InputError(fileName_, 0, fmt::format("a profile may have at most {} hours", LoadProfile::mostHours));
+        for (Row& row : rows_) {
+            while (row.cells.size() > headings_.size() && row.cells.back().empty()) row.cells.pop_back();
+            if (row.cells.size() > headings_.size())
+                fail(row, fmt::format("this row has {} values, but there are {} columns", row.cells.size(),
+                                      headings_.size()));
+            row.cells.resize(headings_.size());
+        }
+        sortByHour();
+        LoadProfile profile;
+        for (std::size_t c = 0; c < headings_.size(); ++c)
+            if (headings_[c].role == Heading::Role::Bus) readBus(c, profile);
+        profile.system.assign(rows_.size(), 1);
+        if (const auto system = onlyColumn(Heading::Role::System, "the system's load"))
+            profile.system =
+                factorsOf(*system, profileBaseMw(grid_, profile), "the buses without a column of their own have");
+        else if (profile.buses.empty())
+            throw InputError(fileName_, headingLine_,
+                             "no column is a load. Head one 'load (MW)', 'factor' or 'bus 3 (MW)'");
+        else if (profileBaseMw(grid_, profile) != 0)
+            warn("buses without a column keep their present load in every hour");
+        return profile;
+    }
+
+private:
+    [[noreturn]] void fail(const Row& row, const std::string& cause) const {
+        throw InputError(fileName_, row.line, cause);
+    }
+    void warn(const std::string& text) { warnings_.push_back(fmt::format("{}: {}.", fileName_, text)); }
+
+    std::optional<double> numberIn(std::string cell) const {
+        if (cell.ends_with('%')) cell.pop_back();
+        return table_.number(std::string(trimmed(cell)));
+    }
+
+    /// The heading is the first row that names a load and has numbers below it. Anything above it is a title.
+    void findHeadings() {
+        const auto hasNumber = [this](const Row& row) {
+            return std::ranges::any_of(row.cells,
+                                       [this](const std::string& cell) { return numberIn(cell).has_value(); });
+        };
+        const auto namesHour = [](const Row& row) {
+            return !row.cells.empty() && headingOf(row.cells[0]).role == Heading::Role::Hour;
+        };
+        const auto first =
+            std::ranges::find_if(rows_, [&](const Row& row) { return hasNumber(row) && !namesHour(row); });
+        if (first == rows_.end()) throw InputError(fileName_, 0, "it has no rows of numbers");
+        if (first != rows_.begin()) {
+            headingLine_ = std::prev(first)->line;
+            for (const std::string& cell : std::prev(first)->cells) headings_.push_back(headingOf(cell));
+            rows_.erase(rows_.begin(), first);
+            if (headings_.size() == 1 && headings_[0].role != Heading::Role::Bus)
+                headings_[0].role = Heading::Role::System;
+            return;
+        }
+        if (rows_.size() == 1) {
+            // One row across is one column down.
+            const Row across = rows_[0];
+            rows_.clear();
+            for (const std::string& cell : across.cells) rows_.push_back({across.line, {cell}});
+        }
+        if (rows_[0].cells.size() > 2)
+            fail(rows_[0],
+                 "with more than two columns, the first row must name them, as in 'hour, bus 3 (MW), bus 4 (MW)'");
+        if (rows_[0].cells.size() == 2) headings_.push_back(headingOf("hour"));
+        headings_.push_back(headingOf("load"));
+    }
+
+    std::optional<std::size_t> onlyColumn(Heading::Role role, std::string_view what) const {
+        std::optional<std::size_t> found;
+        for (std::size_t c = 0; c < headings_.size(); ++c) {
+            if (headings_[c].role != role) continue;
+            if (found)
+                throw InputError(fileName_, headingLine_,
+                                 fmt::format("both '{}' and '{}' could be {}; keep one", headings_[*found].text,
+                                             headings_[c].text, what));
+            found = c;
+        }
+        return found;
+    }
+
+    double valueAt(const Row& row, std::size_t column) const {
+        const std::string& cell = row.cells[column];
+        const auto value = numberIn(cell);
+        if (cell.empty()) fail(row, fmt::format("'{}' has no value", headings_[column].text));
+        if (!value || !std::isfinite(*value))
+            fail(row,
+                 fmt::format("'{}' under '{}' is not a number{}", cell, headings_[column].text,
+                             cell.find(',') != std::string::npos
+                                 ? ", or could be read as two; use a point for decimals and nothing between thousands"
+                                 : ""));
+        return *value;
+    }
+
+    /// Hours may come in any order and start at 0 or 1. Clock times, or hours that start again each day, stay in order.
+    void sortByHour() {
+        std::vector<std::string> ignored;
+        for (const Heading& heading : headings_)
+            if (heading.role == Heading::Role::Ignored && !heading.text.empty())
+                ignored.push_back("'" + heading.text + "'");
+        if (!ignored.empty())
+            warn(fmt::format("left out {} {}", ignored.size() == 1 ? "the column" : "the columns", listed(ignored)));
+        const auto column = onlyColumn(Heading::Role::Hour, "the hour");
+        if (!column || std::ranges::all_of(
+                           rows_, [&](const Row& row) { return row.cells[*column].find(':') != std::string::npos; }))
+            return;
+        const auto hourOf = [&](const Row& row) { return valueAt(row, *column); };
+        const auto skips = [&](const Row& a, const Row& b) { return std::fmod(hourOf(b) - hourOf(a) + 24, 24) != 1; };
+        if (rows_.size() > 24 && std::ranges::adjacent_find(rows_, skips) == rows_.end()) return;
+        std::ranges::stable_sort(rows_, {}, hourOf);
+        for (std::size_t i = 1; i < rows_.size(); ++i) {
+            const double step = hourOf(rows_[i]) - hourOf(rows_[i - 1]);
+            if (step != 1)
+                fail(rows_[i], step == 0 ? fmt::format("hour {} is given twice", hourOf(rows_[i]))
+                                         : fmt::format("hour {} follows hour {}; there must be one row for each hour",
+                                                       hourOf(rows_[i]), hourOf(rows_[i - 1])));
+        }
+    }
+
+    void readBus(std::size_t column, LoadProfile& profile) {
+        const BusId bus = headings_[column].bus;
+        if (!findRow(grid_, refTo(bus)))
+            throw InputError(fileName_, headingLine_, fmt::format("there is no bus {}", number(bus)));
+        if (profile.buses.contains(bus))
+            throw InputError(fileName_, headingLine_, fmt::format("bus {} has two columns", number(bus)));
+        profile.buses[bus] = factorsOf(column, profileBaseMw(grid_, bus), fmt::format("bus {} has", number(bus)));
+    }
+
+    std::vector<double> factorsOf(std::size_t column, double baseMw, const std::string& whose) {
+        using Unit = Heading::Unit;
+        std::vector<double> values;
+        values.reserve(rows_.size());
+        for (const Row& row : rows_) values.push_back(valueAt(row, column));
+        Unit unit = headings_[column].unit;
+        if (std::ranges::any_of(rows_, [column](const Row& row) { return row.cells[column].ends_with('%'); }))
+            unit = Unit::Percent;
+        if (unit == Unit::Unknown) {
+            unit = std::ranges::max(values) <= 3 ? Unit::Factor : Unit::Mw;
+            warn(fmt::format(
+                "'{}' has no unit, and was read as {}. Put (MW), (%) or (pu) in its heading to say otherwise",
+                headings_[column].text, unit == Unit::Mw ? "MW" : "multiples of the present load"));
+        }
+        const std::map<Unit, double> wholeLoad{{Unit::Factor, 1},
+                                               {Unit::Percent, 100},
+                                               {Unit::Kw, 1000 * baseMw},
+                                               {Unit::Mw, baseMw},
+                                               {Unit::Gw, baseMw / 1000}};
+        for (std::size_t i = 0; i < values.size(); ++i) {
+            if (values[i] == 0) continue;
+            if (wholeLoad.at(unit) == 0)
+                fail(rows_[i], fmt::format("{} no load for '{}' to scale", whose, headings_[column].text));
+            values[i] /= wholeLoad.at(unit);
+            if (values[i] < 0)
+                fail(rows_[i], fmt::format("'{}' under '{}' would reverse the load", rows_[i].cells[column],
+                                           headings_[column].text));
+            if (values[i] > LoadProfile::largestFactor)
+                fail(rows_[i], fmt::format("'{}' under '{}' is {:.0f} times the present load; check its unit",
+                                           rows_[i].cells[column], headings_[column].text, values[i]));
+        }
+        return values;
+    }
+
+    DelimitedText table_;
+    std::vector<Row>& rows_;
+    const std::string& fileName_;
+    const Case& grid_;
+    std::vector<std::string>& warnings_;
+    std::vector<Heading> headings_;
+    int headingLine_ = 0;
+};
+
+} // namespace
+
+LoadProfile readProfile(std::string_view text, const std::string& fileName, const Case& grid,
+                        std::vector<std::string>& warnings) {
+    return ProfileReader(text, fileName, grid, warnings).run();
+}
+
+LoadProfile loadProfile(const std::string& path, const Case& grid, std::vector<std::string>& warnings) {
+    return readProfile(decodeText(readBytes(path), path, warnings), path, grid, warnings);
+}
+
+} // namespace nodal

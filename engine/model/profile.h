@@ -1,0 +1,40 @@
+#pragma once
+
+#include "engine/model/ids.h"
+
+#include <map>
+#include <vector>
+
+namespace nodal {
+
+struct Case;
+
+/// For each hour, what the case's loads are multiplied by, active and reactive alike.
+struct LoadProfile {
+    static constexpr std::size_t mostHours = 100'000;
+    static constexpr double largestFactor = 100;
+
+    std::vector<double> system;                 ///< If empty, the typical day.
+    std::map<BusId, std::vector<double>> buses; ///< Buses that follow a curve of their own instead.
+
+    /// The curve that a bus follows; with no bus, the system's.
+    const std::vector<double>& curve() const { return system.empty() ? typicalDay() : system; }
+    const std::vector<double>& curve(BusId bus) const {
+        const auto own = buses.find(bus);
+        return own == buses.end() ? curve() : own->second;
+    }
+    std::size_t hours() const { return curve().size(); }
+
+    /// The shape of the day in the WPSO-GSF paper, with its peak at 1.
+    static const std::vector<double>& typicalDay();
+    bool operator==(const LoadProfile&) const = default;
+};
+
+/// Gives a copy of `base` the loads of one hour, from 0, of its profile.
+void setLoadsForHour(Case& copy, const Case& base, std::size_t hour);
+
+/// The MW that a factor of 1 stands for, at one bus or at all that follow the system's curve.
+double profileBaseMw(const Case& grid, BusId bus);
+double profileBaseMw(const Case& grid, const LoadProfile& profile);
+
+} // namespace nodal

@@ -1,0 +1,202 @@
+#include "engine/studies/day/day.h"
+
+#include "engine/io/profile_table.h"
+#include "engine/model/text.h"
+#include "engine/numeric/parallel.h"
+#include "engine/studies/day/ledger.h"
+#include "engine/studies/methods/comparison.h"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+
+namespace nodal {
+namespace {
+
+constexpr std::size_t mostNumbers = 40'000'000;
+
+/// Clears single hours. It owns all that it needs, so that the result can show an hour later.
+struct Market {
+    Case grid;
+    Method method = Method::AcOpf;
+    bool uniformUnlessCongested = false;
+    std::uint64_t seed = 1;
+
+    /// `working` is a copy of the case, whose loads become the hour's.
+    MethodResult clear(std::size_t hour, Case& working, const Solution* warmStart, const std::stop_token& stop) const {
+        setLoadsForHour(working, grid, hour);
+        return dispatchBy(method, working, {seed + hour, warmStart, {}, stop});
+    }
+    bool price(const Case& working, Solution& solution) const {
+        return solution.solved() && uniformUnlessCongested && applyUniformPriceUnlessCongested(working, solution);
+    }
+};
+
+/// "3, 7 to 9 and 12".
+std::string hourList(const std::vector<std::size_t>& hours) {
+    std::vector<std::string> runs;
+    for (std::size_t first = 0, last = 0; first < hours.size(); first = ++last) {
+        while (last + 1 < hours.size() && hours[last + 1] == hours[last] + 1) ++last;
+        runs.push_back(first == last ? std::to_string(hours[first] + 1)
+                                     : fmt::format("{} to {}", hours[first] + 1, hours[last] + 1));
+    }
+    return (hours.size() == 1 ? "Hour " : "Hours ") + listed(runs, 8);
+}
+
+/// Hours go in runs, each warm-started from the one before. A run always begins cold, so the answer is the same on
+/// any number of threads.
+Ledger clearAll(const Market& market, int threads, Progress& progress, const std::stop_token& stop,
+                std::vector<Problem>& warnings) {
+    const std::size_t hours = market.grid.profile.hours();
+    const std::size_t runLength = market.method <= Method::DcOpf ? 12 : 1;
+    Ledger ledger(market.grid, hours);
+    std::vector<std::optional<Accounts>> sums((hours + runLength - 1) / runLength);
+    progress.total = hours;
+    parallelFor(sums.size(), threads, stop, [&](std::size_t run) {
+        Case working = market.grid;
+        Accounts& sum = sums[run].emplace(market.grid);
+        Solution last;
+        for (std::size_t hour = run * runLength;
+             hour < std::min((run + 1) * runLength, hours) && !stop.stop_requested(); ++hour, ++progress.done) {
+            MethodResult cleared = market.clear(hour, working, &last, stop);
+            if (cleared.solution.solved()) last = cleared.solution;
+            if (hour == 0 && cleared.solution.solved() && cleared.violationMw <= toleratedViolationMw)
+                warnings = cleared.solution.problems;
+            ledger.hours[hour].uniform = market.price(working, cleared.solution);
+            ledger.record(hour, working, cleared.solution);
+            if (cleared.violationMw > toleratedViolationMw) ledger.hours[hour].message = cleared.solution.message;
+            if (cleared.solution.solved()) sum.add(working, cleared.solution);
+        }
+    });
+    for (const auto& sum : sums)
+        if (sum) ledger.accounts.add(*sum);
+    return ledger;
+}
+
+void summarise(const Market& market, const Ledger& ledger, Result& result) {
+    std::vector<std::size_t> unanswered;
+    std::vector<std::size_t> breaking;
+    double objective = 0;
+    for (std::size_t hour = 0; hour < ledger.hours.size(); ++hour) {
+        const HourRecord& record = ledger.hours[hour];
+        if (record.status != Status::Solved) unanswered.push_back(hour);
+        else if (!record.message.empty()) breaking.push_back(hour);
+        objective += record.objective;
+    }
+    const MethodInfo& info = infoOf(market.method);
+    result.message = fmt::format("{} cleared by {}{}.", counted(ledger.hours.size(), "hour", "hours"), info.title,
+                                 info.exact == info.method ? "" : ", which is a heuristic");
+    if (!breaking.empty())
+        result.problems.push_back({Severity::Warning,
+                                   fmt::format("{}: the dispatch breaks a limit. In hour {}: {}", hourList(breaking),
+                                               breaking[0] + 1, ledger.hours[breaking[0]].message),
+                                   {}});
+    if (!unanswered.empty()) {
+        const HourRecord& first = ledger.hours[unanswered[0]];
+        result.status = first.status;
+        result.message = fmt::format(
+            "{} {} no answer{}. In hour {}: {}", hourList(unanswered), unanswered.size() == 1 ? "has" : "have",
+            unanswered.size() < ledger.hours.size() ? "; the others stand, and totals cover only them" : "",
+            unanswered[0] + 1, first.message);
+        for (std::size_t i = 0; i < std::min<std::size_t>(unanswered.size(), 24); ++i)
+            result.problems.push_back(
+                {Severity::Error,
+                 fmt::format("Hour {}: {}", unanswered[i] + 1, ledger.hours[unanswered[i]].message),
+                 {}});
+    }
+    const Accounts& accounts = ledger.accounts;
+    result.addFigure({"method", "Method", "", 0}, std::string(info.key));
+    result.addFigure({"objective", "Objective", "$", 2}, cellOf(objective));
+    result.addHeadline({"hours_solved", "Hours cleared", fmt::format("of {}", ledger.hours.size()), 0},
+                       wholeCell(ledger.hours.size() - unanswered.size()));
+    result.addHeadline({"settlement.generation_cost", "Cost", "$", 2}, accounts.generationCost);
+    result.addHeadline({"settlement.load_payment", "Loads pay", "$", 0}, accounts.loadPayment);
+    result.addFigure({"settlement.generator_revenue", "Units receive", "$", 0}, accounts.generatorRevenue);
+    result.addHeadline({"settlement.generator_profit", "Units' profit", "$", 0},
+                       accounts.generatorRevenue - accounts.generationCost);
+    result.addHeadline({"settlement.congestion_rent", "Congestion rent", "$", 0}, accounts.congestionRent);
+    result.addFigure({"settlement.loss_surplus", "Loss surplus", "$", 0},
+                     accounts.networkIncome - accounts.congestionRent);
+    result.addFigure({"settlement.imbalance", "Left over", "$", 2},
+                     accounts.loadPayment - accounts.generatorRevenue - accounts.networkIncome);
+}
+
+Result runDay(const Case& grid, const StudyRequest& request, Progress& progress, const std::stop_token& stop) {
+    const auto market =
+        std::make_shared<Market>(Market{grid, methodOf(request.option("method")),
+                                        request.option("pricing") == "uniform-unless-congested", request.seed});
+    std::vector<std::string> assumptions;
+    if (const std::string path = request.option("profile"); !path.empty())
+        market->grid.profile = loadProfile(path, grid, assumptions);
+    market->grid.scenarios.clear();
+    const std::size_t hours = market->grid.profile.hours();
+    if (hours * (grid.buses.size() + grid.units.size() + grid.branches.size()) > mostNumbers)
+        throw InputError(
+            fmt::format("{} hours of {} buses are too many for one run; split the profile", hours, grid.buses.size()));
+
+    Result result;
+    const Ledger ledger = clearAll(*market, request.threads, progress, stop, result.problems);
+    if (stop.stop_requested()) return cancelledResult();
+    if (market->grid.profile == LoadProfile())
+        assumptions.emplace_back(
+            "The case has no load profile of its own, so a typical day that peaks at its load is used.");
+    for (std::string& text : assumptions) result.problems.push_back({Severity::Warning, std::move(text), {}});
+    summarise(*market, ledger, result);
+    addDayTables(grid, ledger, result);
+    Table& table = result.tables.front();
+    table.stateOf = [market](std::size_t hour) {
+        SolvedCase state{market->grid, {}};
+        state.solution = market->clear(hour, state.grid, nullptr, {}).solution;
+        market->price(state.grid, state.solution);
+        return state;
+    };
+    Range prices;
+    for (const Curve& curve : ledger.prices) prices = extentOf(curve, prices);
+    table.timeline = prices;
+    if (prices.low <= prices.high) result.charts = dayCharts(grid, ledger);
+    return result;
+}
+
+} // namespace
+
+bool applyUniformPriceUnlessCongested(const Case& grid, Solution& solution) {
+    if (std::ranges::any_of(solution.branches, &BranchState::binds)) return false;
+    const BusRows rowOf(grid);
+    std::map<int, double> byIsland;
+    for (std::size_t row = 0; row < grid.units.size(); ++row) {
+        const Unit& unit = grid.units[row];
+        if (solution.units[row].pMw < toleratedViolationMw) continue;
+        const double price = unit.cost.slope(std::max(unit.pMinMw, 0.0));
+        double& highest = byIsland.try_emplace(solution.buses[rowOf(unit.bus)].island, price).first->second;
+        highest = std::max(highest, price);
+    }
+    for (BusState& bus : solution.buses) {
+        bus.lmp = bus.lmpEnergy = byIsland[bus.island];
+        bus.lmpLoss = bus.lmpCongestion = bus.lmpQ = 0;
+    }
+    for (BranchState& branch : solution.branches) branch.fromPrice = branch.toPrice = branch.anglePrice = 0;
+    return true;
+}
+
+Study dayStudy() {
+    using Type = StudyOption::Type;
+    return {"day",
+            "Day",
+            "Clears the market for each hour of a load profile, and settles the whole. It shows how dispatch, prices "
+            "and congestion follow the load, and who pays and earns what.",
+            "ieee14-market",
+            {methodOption(),
+             {"pricing",
+              "Pricing",
+              "Each bus's own price; or, in hours with no line at its limit, the highest marginal cost at minimum "
+              "output among running units.",
+              Type::Choice,
+              {{"lmp", "Locational"}, {"uniform-unless-congested", "Uniform unless congested"}}},
+             {"profile", "Profile", "A CSV file to use in place of the case's load profile.", Type::Text, {}}},
+            std::nullopt,
+            runDay,
+            [](const Case& a, const Case& b) { return a.methods == b.methods && a.profile == b.profile; },
+            true};
+}
+
+} // namespace nodal

@@ -1,0 +1,100 @@
+#include "engine/studies/day/ledger.h"
+
+#include "engine/studies/analysis.h"
+
+#include <algorithm>
+#include <cmath>
+
+namespace nodal {
+namespace {
+
+/// What the branches, DC lines and shunts earn by taking power at one bus's prices and delivering it at another's.
+double networkIncomeOf(const Case& grid, const Solution& solution) {
+    const BusRows rowOf(grid);
+    const auto worth = [&](BusId bus, double mw, double mvar) {
+        return solution.buses[rowOf(bus)].lmp * mw + solution.buses[rowOf(bus)].lmpQ * mvar;
+    };
+    double income = 0;
+    for (std::size_t row = 0; row < grid.branches.size(); ++row) {
+        const BranchState& state = solution.branches[row];
+        income -= worth(grid.branches[row].from, state.pFromMw, state.qFromMvar) +
+                  worth(grid.branches[row].to, state.pToMw, state.qToMvar);
+    }
+    for (std::size_t row = 0; row < grid.dcLines.size(); ++row) {
+        const DcLineState& state = solution.dcLines[row];
+        income += worth(grid.dcLines[row].from, -state.pFromMw, state.qFromMvar) +
+                  worth(grid.dcLines[row].to, state.pToMw, state.qToMvar);
+    }
+    for (const Shunt& shunt : grid.shunts)
+        if (shunt.inService)
+            income -= worth(shunt.bus, shunt.gMw, -shunt.bMvar) * std::pow(solution.buses[rowOf(shunt.bus)].vm, 2);
+    return income;
+}
+
+void accumulate(Accounts::Party& sum, const Accounts::Party& part) {
+    sum = {sum.mwh + part.mwh, sum.money + part.money, sum.cost + part.cost};
+}
+
+} // namespace
+
+void Accounts::add(const Case& grid, const Solution& hour) {
+    const Settlement s = settle(grid, hour);
+    for (std::size_t row = 0; row < units.size(); ++row)
+        accumulate(units[row],
+                   {hour.units[row].pMw, s.units[row].revenue + s.units[row].reactiveRevenue, s.units[row].cost});
+    for (std::size_t row = 0; row < loads.size(); ++row)
+        accumulate(loads[row], {hour.loads[row].pMw, s.loads[row].payment + s.loads[row].reactivePayment, 0});
+    loadPayment += s.loadPayment;
+    generatorRevenue += s.generatorRevenue;
+    generationCost += s.generationCost;
+    congestionRent += s.congestionRent;
+    networkIncome += networkIncomeOf(grid, hour);
+}
+
+void Accounts::add(const Accounts& other) {
+    for (std::size_t row = 0; row < units.size(); ++row) accumulate(units[row], other.units[row]);
+    for (std::size_t row = 0; row < loads.size(); ++row) accumulate(loads[row], other.loads[row]);
+    for (const auto total : {&Accounts::loadPayment, &Accounts::generatorRevenue, &Accounts::generationCost,
+                             &Accounts::congestionRent, &Accounts::networkIncome})
+        this->*total += other.*total;
+}
+
+Ledger::Ledger(const Case& grid, std::size_t hourCount)
+    : hours(hourCount), prices(grid.buses.size(), Curve(hourCount, gap)),
+      outputs(grid.units.size(), Curve(hourCount, gap)), loadings(grid.branches.size(), Curve(hourCount, gap)),
+      rated(std::ranges::any_of(grid.branches, [](const Branch& branch) { return branch.rating < unlimited; })),
+      accounts(grid) {}
+
+void Ledger::record(std::size_t hour, const Case& grid, const Solution& solution) {
+    HourRecord& kept = hours[hour];
+    kept.status = solution.status;
+    if (!solution.solved()) {
+        kept.message = solution.message;
+        return;
+    }
+    const BusRows rowOf(grid);
+    double paid = 0;
+    kept.loadMw = 0;
+    const auto buy = [&](BusId bus, double mw) {
+        kept.loadMw += mw;
+        paid += mw * solution.buses[rowOf(bus)].lmp;
+    };
+    for (std::size_t row = 0; row < grid.loads.size(); ++row) buy(grid.loads[row].bus, solution.loads[row].pMw);
+    for (std::size_t row = 0; row < outputs.size(); ++row) {
+        outputs[row][hour] = solution.units[row].pMw;
+        if (grid.units[row].isLoad()) buy(grid.units[row].bus, -solution.units[row].pMw);
+    }
+    for (std::size_t row = 0; row < prices.size(); ++row)
+        prices[row][hour] = solution.buses[row].energised ? solution.buses[row].lmp : gap;
+    for (std::size_t row = 0; row < loadings.size(); ++row)
+        loadings[row][hour] = solution.branches[row].flow * (rated ? 100 / grid.branches[row].rating : 1);
+    const Range range = rangeOf(solution, &BusState::lmp);
+    kept.objective = solution.objective;
+    kept.lossesMw = solution.lossesMw;
+    kept.lostLoadMw = solution.lostLoadMw;
+    kept.meanPrice = kept.loadMw > 0 ? paid / kept.loadMw : gap;
+    kept.lowestPrice = range.low;
+    kept.highestPrice = range.high;
+}
+
+} // namespace nodal

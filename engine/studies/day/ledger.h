@@ -1,0 +1,60 @@
+#pragma once
+
+#include "engine/opf/settlement.h"
+#include "engine/results/curves.h"
+#include "engine/results/result.h"
+
+namespace nodal {
+
+/// What is kept of one hour. A year of whole solutions would not fit in memory.
+struct HourRecord {
+    Status status = Status::Cancelled;
+    std::string message; ///< If it has no answer, or breaks a limit.
+    bool uniform = false;
+    double objective = gap;
+    double loadMw = gap;
+    double lossesMw = gap;
+    double lostLoadMw = 0;
+    double meanPrice = gap; ///< Weighted by load.
+    double lowestPrice = gap;
+    double highestPrice = gap;
+};
+
+/// Money and energy summed over hours.
+struct Accounts {
+    struct Party {
+        double mwh = 0;
+        double money = 0; ///< Received by a unit, or paid by a load.
+        double cost = 0;
+    };
+    std::vector<Party> units;
+    std::vector<Party> loads;
+    double loadPayment = 0;
+    double generatorRevenue = 0;
+    double generationCost = 0;
+    double congestionRent = 0;
+    double networkIncome = 0; ///< From the flows, and so independent of the two sums above.
+
+    explicit Accounts(const Case& grid) : units(grid.units.size()), loads(grid.loads.size()) {}
+    void add(const Case& grid, const Solution& hour);
+    void add(const Accounts& other);
+};
+
+/// All that a run of the day found. Curves have one number for each hour.
+struct Ledger {
+    Ledger(const Case& grid, std::size_t hourCount);
+    /// Hours may be recorded from several threads at once.
+    void record(std::size_t hour, const Case& grid, const Solution& solution);
+
+    std::vector<HourRecord> hours;
+    std::vector<Curve> prices;   ///< For each bus.
+    std::vector<Curve> outputs;  ///< For each unit.
+    std::vector<Curve> loadings; ///< For each branch, in percent; if no branch has a rating, its flow in MW.
+    bool rated;
+    Accounts accounts;
+};
+
+void addDayTables(const Case& grid, const Ledger& ledger, Result& result);
+std::vector<Chart> dayCharts(const Case& grid, const Ledger& ledger);
+
+} // namespace nodal

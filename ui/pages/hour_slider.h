@@ -1,0 +1,32 @@
+#pragma once
+
+#include <QSlider>
+#include <QTimer>
+
+class QAction;
+
+namespace nodal::ui {
+
+/// Steps through the rows of a timeline, by hand or with Play.
+class HourSlider : public QWidget {
+    Q_OBJECT
+public:
+    explicit HourSlider(QWidget* parent = nullptr);
+
+    void setCount(int count);
+    /// Says that a row is now showing. Play waits for this, so it never runs ahead of the solver.
+    void showRow(int row);
+
+signals:
+    void rowChosen(int row);
+
+protected:
+    void hideEvent(QHideEvent* event) override;
+
+private:
+    QSlider* slider_;
+    QAction* play_;
+    QTimer pause_;
+};
+
+} // namespace nodal::ui
