@@ -124,7 +124,15 @@ private:
         if (first == rows_.end()) throw InputError(fileName_, 0, "it has no rows of numbers");
         if (first != rows_.begin()) {
             headingLine_ = std::prev(first)->line;
-            for (const std::string& cell : std::prev(first)->cells) headings_.push_back(headingOf(cell));
+            std::vector<std::string> names = std::prev(first)->cells;
+            // The row above may hold the names, and this one only their units.
+            if (first - rows_.begin() >= 2 && names.size() > 1) {
+                const std::vector<std::string>& above = std::prev(first, 2)->cells;
+                if (above.size() == names.size() && std::ranges::none_of(above, &std::string::empty) &&
+                    namesHour(*std::prev(first, 2)))
+                    for (std::size_t c = 0; c < names.size(); ++c) names[c] = above[c] + ' ' + names[c];
+            }
+            for (const std::string& name : names) headings_.push_back(headingOf(name));
             rows_.erase(rows_.begin(), first);
             if (headings_.size() == 1 && headings_[0].role != Heading::Role::Bus)
                 headings_[0].role = Heading::Role::System;

@@ -5,6 +5,7 @@ import logging
 import statistics
 import subprocess
 import sys
+import tempfile
 import time
 import warnings
 from pathlib import Path
@@ -33,6 +34,13 @@ printf('{{"ms": %f, "solved": %d, "objective": %f}}\\n', 1000 * median(t), r.suc
 def json_from(*command):
     done = subprocess.run([str(word) for word in command], capture_output=True, text=True, check=True)
     return json.loads(done.stdout.strip().splitlines()[-1])
+
+
+def run_nodal(*arguments):
+    """The result, and the most memory used in MB."""
+    command = ["/usr/bin/time", "-f", "%M", BUILD / "bin/nodal", *map(str, arguments), "--json", "-"]
+    done = subprocess.run(command, capture_output=True, text=True, check=False)
+    return json.loads(done.stdout), int(done.stderr.split()[-1]) / 1024
 
 
 def ours(mode, case):
@@ -96,11 +104,13 @@ def opf():
     runs.append(ours("live", LARGEST))
     iterations = np.array([run["cold"]["iterations"] for run in runs])
     buses = np.array([run["buses"] for run in runs])
-    rows = {"Cold (ms)": ms("cold"), "Iterations": iterations, "µs per iteration and bus": 1000 * ms("cold") / iterations / buses}
+    rows = {
+        "Cold (ms)": ms("cold"),
+        "Iterations": iterations,
+        "µs per iteration and bus": 1000 * ms("cold") / iterations / buses,
+    }
     table("Growth, buses", buses, rows)
-    command = ["/usr/bin/time", "-f", "%M", BUILD / "bin/nodal", "opf", LARGEST, "--json", "/dev/null"]
-    peak = subprocess.run(command, capture_output=True, text=True, check=True).stderr.split()[-1]
-    print(f"\nnodal opf {LARGEST.name}: {int(peak) / 1024:.0f} MB at most")
+    print(f"\nnodal opf {LARGEST.name}: {run_nodal('opf', LARGEST)[1]:.0f} MB at most")
 
 
 def lightsim_power_flow(name):
@@ -134,7 +144,9 @@ def pf():
         "lightsim2grid, the same (ms)": whole,
         "Nodal, Newton alone (ms)": [run["again"]["ms"] for run in runs],
         "lightsim2grid, the same (ms) ": again,
-        "Iterations, Nodal and lightsim2grid": [f"{r['again']['iterations']}, {i}" for r, i in zip(runs, iterations, strict=True)],
+        "Iterations, Nodal and lightsim2grid": [
+            f"{r['again']['iterations']}, {i}" for r, i in zip(runs, iterations, strict=True)
+        ],
     }
     table("Power flow, buses", [run["buses"] for run in runs], rows)
     print(f"\nlightsim2grid used {solvers[0]}")
@@ -144,10 +156,34 @@ def fallback():
     for folder in ("pglib", "matpower"):
         outcomes = {}
         for case in sorted((NETWORKS / folder).glob("*.m")):
-            done = subprocess.run([BUILD / "bin/nodal", "opf", case, "--explain", "none", "--json", "-"], capture_output=True)
-            result = json.loads(done.stdout)
+            result = run_nodal("opf", case, "--explain", "none")[0]
             outcomes.setdefault(result.get("solver", result["status"]), []).append(case.stem)
         print(f"\n{folder}: {len(outcomes.pop('live', []))} by the live solver; others: {outcomes}")
+
+
+def market():
+    def seconds(*arguments):
+        runs = [run_nodal(*arguments, "--seed", seed)[0] for seed in range(1, 6)]
+        return statistics.median(run["solve_seconds"] for run in runs)
+
+    cases = ["ieee14-market", "ieee30", "ieee57"]
+    methods = ["ed-gsf", "lagrangian-gsf", "nr-lagrangian-gsf", "wpso-gsf", "sqp"]
+    rows = {method: [1000 * seconds("opf", case, "--method", method) for case in cases] for method in methods}
+    table("Method (ms), buses", [14, 30, 57], rows)
+
+    # A made-up year, in which no two hours are alike: a daily and a seasonal wave, and noise.
+    hour = np.arange(8760)
+    factors = 0.75 - 0.15 * np.cos(2 * np.pi * hour / 24) + 0.08 * np.cos(2 * np.pi * hour / 8760)
+    factors += np.random.default_rng(1).uniform(-0.02, 0.02, hour.size)
+    with tempfile.NamedTemporaryFile(suffix=".csv") as year:
+        np.savetxt(year.name, factors, header="factor", comments="")
+        for case in ("ieee118", PGLIB[0]):
+            start = time.perf_counter()
+            result, peak = run_nodal("day", case, "--profile", year.name)
+            print(
+                f"\n{Path(case).name}: {result['hours_solved']} hours in {result['solve_seconds']:.1f} s, "
+                f"{time.perf_counter() - start:.1f} s with writing and reading the JSON, {peak:.0f} MB at most"
+            )
 
 
 def window():
@@ -169,6 +205,6 @@ def window():
 if __name__ == "__main__":
     warnings.simplefilter("ignore")
     logging.disable(logging.CRITICAL)
-    parts = {part.__name__: part for part in (opf, pf, fallback, window)}
+    parts = {part.__name__: part for part in (opf, pf, fallback, market, window)}
     for name in sys.argv[3:] or parts:
         parts[name]()

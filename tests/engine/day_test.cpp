@@ -95,6 +95,7 @@ private slots:
         QTest::newRow("one column of commas") << "factor\n0,5\n1,2505\n";
         QTest::newRow("quoted") << "\"Time\",\"Total demand, kW\"\n00:00,\"500,000\"\n01:00,\"1,250,500.0\"\n";
         QTest::newRow("percent") << "hour,load\n1,50%\n2,125.05%\n";
+        QTest::newRow("units in a row of their own") << "hour,load\nh,kW\n1,500000\n2,1250500\n";
         QTest::newRow("Persian") << "hour,MW\n۱,۵۰۰\n۲,۱۲۵۰٫۵\n";
     }
     void aProfileReadsTheSameHoweverItIsSaved() {

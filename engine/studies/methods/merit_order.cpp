@@ -62,15 +62,22 @@ private:
             if (excess(line) > excess(worst)) worst = line;
         if (flows.empty() || excess(worst) < negligible) return false;
 
-        const auto burden = [&](std::size_t k) {
-            return std::copysign(1.0, flows[worst]) * outputs_[k].sign() * model_.factor(worst, k);
+        const auto reliefOf = [&](std::size_t line, std::size_t up, std::size_t down) {
+            return std::copysign(1.0, flows[line]) *
+                   (outputs_[down].sign() * model_.factor(line, down) - outputs_[up].sign() * model_.factor(line, up));
         };
+        std::vector<std::size_t> otherFull;
+        for (std::size_t line = 0; line < flows.size(); ++line)
+            if (line != worst && excess(line) > -negligible) otherFull.push_back(line);
         double cheapest = unlimited;
         std::pair<std::size_t, std::size_t> best;
         for (std::size_t up = 0; up < outputs_.size(); ++up) {
             for (std::size_t down = 0; down < outputs_.size() && room(up, 1) > negligible; ++down) {
-                const double relief = burden(down) - burden(up);
-                if (relief < 1e-3 || room(down, -1) <= negligible || islandOf(up) != islandOf(down)) continue;
+                if (room(down, -1) <= negligible || islandOf(up) != islandOf(down)) continue;
+                // Less the harm to other full lines, or two of them would pass an overload back and forth.
+                double relief = reliefOf(worst, up, down);
+                for (const std::size_t line : otherFull) relief += std::min(reliefOf(line, up, down), 0.0);
+                if (relief < 1e-3) continue;
                 // A shift that also saves money still counts as costing a little, so that a strong one is preferred.
                 const double price = std::max(prices_[up] - prices_[down], 1e-3) / relief;
                 if (price < cheapest) best = {up, down};
@@ -79,7 +86,7 @@ private:
         }
         if (cheapest == unlimited) return false;
         const auto [up, down] = best;
-        const double mw = std::min({room(up, 1), room(down, -1), excess(worst) / (burden(down) - burden(up))});
+        const double mw = std::min({room(up, 1), room(down, -1), excess(worst) / reliefOf(worst, up, down)});
         inject(up, mw);
         inject(down, -mw);
         return true;
