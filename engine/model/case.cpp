@@ -1,10 +1,14 @@
 #include "engine/model/case.h"
 
+#include "engine/model/problem.h"
 #include "engine/model/schema.h"
+#include "engine/model/text.h"
 
 #include <fmt/format.h>
 
 #include <algorithm>
+#include <cmath>
+#include <sstream>
 
 namespace nodal {
 
@@ -45,6 +49,19 @@ std::string nameOf(const Case& grid, ElementRef element) {
     if (const Field* bus = schema.find("bus"))
         return fmt::format("{} {} at bus {}", schema.noun, label, toText(bus->get(grid, *row)));
     return fmt::format("{} {}", schema.noun, label);
+}
+
+std::vector<BusId> busesListed(const Case& grid, std::string text, const std::string& what) {
+    std::ranges::replace(text, ',', ' ');
+    std::vector<BusId> buses;
+    std::istringstream list(text);
+    for (std::string item; list >> item;) {
+        const double id = parseNumber(item).value_or(-1);
+        if (id != std::floor(id) || std::abs(id) > 1e9 || !findRow(grid, {Kind::Bus, static_cast<int>(id)}))
+            throw InputError(fmt::format("{}: there is no bus {}", what, item));
+        buses.push_back(BusId{static_cast<int>(id)});
+    }
+    return buses;
 }
 
 BusRows::BusRows(const Case& grid) {

@@ -36,8 +36,11 @@ struct Case {
     std::vector<Shunt> shunts;
     std::vector<DcLine> dcLines;
     std::vector<Note> notes;
+    std::vector<Contract> contracts;
     SweepSettings sweep;
     MethodSettings methods;
+    StabilitySettings stability;
+    ReactiveSettings reactive;
     LoadProfile profile;
     Diagram diagram;
     std::vector<Scenario> scenarios;
@@ -53,12 +56,15 @@ template <class Visitor> void forEachTable(Visitor visit) {
     visit(&Case::shunts);
     visit(&Case::dcLines);
     visit(&Case::notes);
+    visit(&Case::contracts);
 }
 
 /// The same for each member that only studies read. All scenarios share these.
 template <class Visitor> void forEachStudySetting(Visitor visit) {
     visit(&Case::sweep);
     visit(&Case::methods);
+    visit(&Case::stability);
+    visit(&Case::reactive);
     visit(&Case::profile);
 }
 
@@ -69,6 +75,10 @@ template <class Element, class Visitor> void forEachBusOf(Element& element, Visi
         visit(element.from);
         visit(element.to);
     }
+    if constexpr (requires { element.seller; }) {
+        visit(element.seller);
+        visit(element.buyer);
+    }
 }
 
 /// An element's position in its table, by linear search.
@@ -78,6 +88,9 @@ std::optional<std::size_t> findRow(const Case& grid, ElementRef element);
 std::string nameOf(const Case& grid, ElementRef element);
 /// "3", "2-3", "G3": an element as a chart or table labels it.
 std::string labelAt(const Case& grid, Kind kind, std::size_t row);
+
+/// The buses in a text such as "3, 14". Throws InputError, which begins with `what`.
+std::vector<BusId> busesListed(const Case& grid, std::string text, const std::string& what);
 
 /// Finds the rows of buses in constant time.
 class BusRows {

@@ -24,6 +24,8 @@ struct Bus {
     double startVaDeg = 0;
     int area = 1;
     int zone = 1;
+    double vTarget = 1;
+    double vWeight = 1;
     bool operator==(const Bus&) const = default;
 };
 
@@ -74,6 +76,7 @@ struct Unit {
     double capabilityQ1MaxMvar = 0;
     double capabilityQ2MinMvar = 0;
     double capabilityQ2MaxMvar = 0;
+    bool operatorOwned = true;
 
     /// MATPOWER's way to write a price-responsive load.
     bool isLoad() const { return pMinMw < 0 && pMaxMw == 0; }
@@ -140,6 +143,16 @@ struct Note {
     bool operator==(const Note&) const = default;
 };
 
+struct Contract {
+    ContractId id{};
+    std::string name;
+    BusId seller{};
+    BusId buyer{};
+    bool inService = true;
+    double mw = 0;
+    bool operator==(const Contract&) const = default;
+};
+
 enum class FlowLimit : std::uint8_t { Mva, Mw };
 
 struct SystemSettings {
@@ -174,6 +187,18 @@ struct MethodSettings {
     double crossoverRate = 0.9;
     double mutationRate = 0.2;
     bool operator==(const MethodSettings&) const = default;
+};
+
+struct StabilitySettings {
+    std::string buses;
+    bool operator==(const StabilitySettings&) const = default;
+};
+
+struct ReactiveSettings {
+    double profileCap = unlimited;
+    double reserveCap = unlimited;
+    double stepPercent = 2;
+    bool operator==(const ReactiveSettings&) const = default;
 };
 
 } // namespace nodal

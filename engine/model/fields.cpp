@@ -2,6 +2,7 @@
 #include "engine/model/editing.h"
 #include "engine/model/field_binding.h"
 #include "engine/model/problem.h"
+#include "engine/model/study_fields.h"
 
 namespace nodal {
 
@@ -91,6 +92,13 @@ std::vector<Field> busFields() {
         field<t, &Bus::startVaDeg>("start_va_deg", "Start angle", "°",
                                    "Where a power flow starts. A reference bus keeps this angle.")
             .folded(),
+        field<t, &Bus::vTarget>("v_target", "Target voltage", "pu",
+                                "What reactive pricing's profile index measures from.")
+            .range(0.1, 10)
+            .folded(),
+        field<t, &Bus::vWeight>("v_weight", "Target's weight", "", "How much this bus counts in the profile index.")
+            .range(0, 1000)
+            .folded(),
         field<t, &Bus::area>("area", "Area", "", "For information.").folded(),
         field<t, &Bus::zone>("zone", "Zone", "", "For information.").folded(),
     };
@@ -176,6 +184,10 @@ std::vector<Field> unitFields() {
             .folded(),
         field<t, &Unit::voltageSetpoint>("v_set", "Set voltage", "pu", "The voltage that it holds in a power flow.")
             .range(0.1, 10)
+            .folded(),
+        field<t, &Unit::operatorOwned>("operator", "Operator's unit", "",
+                                       "In reactive pricing the operator dispatches and pays for its own units. The "
+                                       "others make their set output, and may sell it by contract.")
             .folded(),
         field<t, &Unit::baseMva>("base_mva", "Machine base", "MVA", "For information; 0 if unknown.").range(0).folded(),
         field<t, &Unit::startupCost>("startup_cost", "Start-up cost", "$",
@@ -288,49 +300,6 @@ std::vector<Field> systemFields() {
     };
 }
 
-std::vector<Field> sweepFields() {
-    constexpr auto t = &Case::sweep;
-    using S = SweepSettings;
-    return {
-        field<t, &S::field>("field", "Field", "", "The number to vary, such as bus.3.load_mw."),
-        field<t, &S::from>("from", "From", "", "Its first value."),
-        field<t, &S::to>("to", "To", "", "Its last value."),
-        field<t, &S::steps>("steps", "Points", "", "How many evenly spaced values are solved.").range(2, 2000),
-    };
-}
-
-std::vector<Field> methodFields() {
-    constexpr auto t = &Case::methods;
-    using S = MethodSettings;
-    return {
-        field<t, &S::particles>("particles", "Particles", "", "The size of a swarm, and of the GA's population.")
-            .range(2, 1000),
-        field<t, &S::iterations>("iterations", "Iterations", "", "The steps of a swarm, and the GA's generations.")
-            .range(1, 20000),
-        field<t, &S::seeds>("seeds", "Repeats", "", "With how many seeds the comparison runs each search.")
-            .range(1, 50),
-        field<t, &S::ownPull>("own_pull", "Own pull", "", "How hard a particle is drawn to its own best place.")
-            .range(0, 4),
-        field<t, &S::swarmPull>("swarm_pull", "Swarm pull", "",
-                                "How hard a particle is drawn to the swarm's best place.")
-            .range(0, 4),
-        field<t, &S::inertiaMin>("inertia_min", "Min inertia", "",
-                                 "The least share of its speed that a particle keeps.")
-            .range(0, 0.9),
-        field<t, &S::inertiaMax>("inertia_max", "Max inertia", "",
-                                 "The greatest share of its speed that a particle keeps.")
-            .range(0, 0.9),
-        field<t, &S::penalty>(
-            "penalty", "Penalty", "$/MWh",
-            "What a search pays for each MW beyond a limit. Below a limit's shadow price, it pays to break it.")
-            .range(0),
-        field<t, &S::crossoverRate>("crossover", "Crossover", "", "The chance that a child in the GA has two parents.")
-            .range(0, 1),
-        field<t, &S::mutationRate>("mutation", "Mutation", "", "The chance that each gene in the GA changes.")
-            .range(0, 1),
-    };
-}
-
 } // namespace
 
 std::span<const Schema> schemas() {
@@ -344,9 +313,12 @@ std::span<const Schema> schemas() {
         table<&Case::shunts>(Kind::Shunt, "shunt", "shunts", "shunt", "Shunts", shuntFields()),
         table<&Case::dcLines>(Kind::DcLine, "dc_line", "dc_lines", "DC line", "DC lines", dcLineFields()),
         table<&Case::notes>(Kind::Note, "note", "notes", "note", "Notes", noteFields()),
+        table<&Case::contracts>(Kind::Contract, "contract", "contracts", "contract", "Contracts", contractFields()),
         settings(Kind::System, "system", "System", systemFields()),
         settings(Kind::Sweep, "sweep", "Sweep", sweepFields()),
         settings(Kind::Methods, "methods", "Methods", methodFields()),
+        settings(Kind::Stability, "stability", "Stability", stabilityFields()),
+        settings(Kind::Reactive, "reactive", "Reactive", reactiveFields()),
     };
     return all;
 }

@@ -14,6 +14,7 @@ enum class LoadId : int {};
 enum class ShuntId : int {};
 enum class DcLineId : int {};
 enum class NoteId : int {};
+enum class ContractId : int {};
 
 template <class Id>
     requires std::is_enum_v<Id>
@@ -22,7 +23,21 @@ constexpr int number(Id id) {
 }
 
 /// Everything that has fields: tables of elements, then groups of settings that occur once in a case.
-enum class Kind : std::uint8_t { Bus, Branch, Unit, Load, Shunt, DcLine, Note, System, Sweep, Methods };
+enum class Kind : std::uint8_t {
+    Bus,
+    Branch,
+    Unit,
+    Load,
+    Shunt,
+    DcLine,
+    Note,
+    Contract,
+    System,
+    Sweep,
+    Methods,
+    Stability,
+    Reactive
+};
 
 /// Names one element of any kind. Settings have id 0.
 struct ElementRef {
@@ -38,5 +53,6 @@ constexpr ElementRef refTo(LoadId id) { return {Kind::Load, number(id)}; }
 constexpr ElementRef refTo(ShuntId id) { return {Kind::Shunt, number(id)}; }
 constexpr ElementRef refTo(DcLineId id) { return {Kind::DcLine, number(id)}; }
 constexpr ElementRef refTo(NoteId id) { return {Kind::Note, number(id)}; }
+constexpr ElementRef refTo(ContractId id) { return {Kind::Contract, number(id)}; }
 
 } // namespace nodal

@@ -72,7 +72,7 @@ bool sameStudySettings(const Case& a, const Case& b) {
 
 bool sameNetwork(const Case& a, const Case& b) {
     return a.system == b.system && a.buses == b.buses && a.branches == b.branches && a.units == b.units &&
-           a.loads == b.loads && a.shunts == b.shunts && a.dcLines == b.dcLines;
+           a.loads == b.loads && a.shunts == b.shunts && a.dcLines == b.dcLines && a.contracts == b.contracts;
 }
 
 } // namespace nodal

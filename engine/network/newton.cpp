@@ -144,15 +144,52 @@ std::vector<Complex> Newton::referenceResponse() {
             if (types_[bus] == BusType::Pq) slopes[firstUnknown_[bus] + 1] += terms_[at].real();
         }
     }
-    fillJacobian();
-    std::vector<Complex> response(types_.size(), -1);
-    if (!lu_->factor(jacobian_)) return response;
+    std::vector<Complex> supplied(types_.size(), -1);
+    if (!factor()) return supplied;
     lu_->solveTransposed(slopes);
     for (std::size_t bus = 0; bus < types_.size(); ++bus)
         if (types_[bus] != BusType::Reference)
-            response[bus] = {slopes[firstUnknown_[bus]],
+            supplied[bus] = {slopes[firstUnknown_[bus]],
                              types_[bus] == BusType::Pq ? slopes[firstUnknown_[bus] + 1] : 0};
-    return response;
+    return supplied;
+}
+
+double Newton::mismatchAt(const std::vector<BusType>& types, const std::vector<Complex>& scheduled,
+                          const Voltages& voltages) {
+    prepare(types);
+    return evaluate(scheduled, voltages);
+}
+
+bool Newton::factor() {
+    fillJacobian();
+    return lu_->factor(jacobian_);
+}
+
+std::vector<Complex> Newton::response(const std::vector<Complex>& change, bool transposed) {
+    std::vector<double> packed(mismatch_.size());
+    for (std::size_t bus = 0; bus < types_.size(); ++bus) {
+        if (types_[bus] != BusType::Reference) packed[firstUnknown_[bus]] = change[bus].real();
+        if (types_[bus] == BusType::Pq) packed[firstUnknown_[bus] + 1] = change[bus].imag();
+    }
+    if (transposed) lu_->solveTransposed(packed);
+    else lu_->solve(packed);
+    std::vector<Complex> step(types_.size());
+    for (std::size_t bus = 0; bus < types_.size(); ++bus)
+        if (types_[bus] != BusType::Reference)
+            step[bus] = {packed[firstUnknown_[bus]], types_[bus] == BusType::Pq ? packed[firstUnknown_[bus] + 1] : 0};
+    return step;
+}
+
+std::vector<Complex> Newton::injectionChange(const std::vector<Complex>& step) const {
+    std::vector<Complex> change(step.size());
+    for (std::size_t k = 0; k < order_.size(); ++k) {
+        const int bus = order_[k];
+        const Complex relative(step[bus].imag(), step[bus].real());
+        change[bus] += injections_[bus] * relative;
+        for (int at = columnStarts_[k]; at < columnStarts_[k + 1]; ++at)
+            change[rows_[at]] += terms_[at] * std::conj(relative);
+    }
+    return change;
 }
 
 bool Newton::solve(const std::vector<BusType>& types, const std::vector<Complex>& scheduled, Voltages& voltages,
@@ -165,8 +202,7 @@ bool Newton::solve(const std::vector<BusType>& types, const std::vector<Complex>
         // A negative magnitude solves the equations too, but is no operating point.
         if (worst < tolerance) return std::ranges::all_of(voltages.magnitudes, [](double vm) { return vm > 1e-3; });
         if (iteration == mostIterations) return false;
-        fillJacobian();
-        if (!lu_->factor(jacobian_)) return false;
+        if (!factor()) return false;
         lu_->solve(mismatch_);
         for (std::size_t bus = 0; bus < types.size(); ++bus) {
             if (types[bus] != BusType::Reference) voltages.angles[bus] += mismatch_[firstUnknown_[bus]];

@@ -30,6 +30,19 @@ public:
     /// (imaginary part) at each bus. Without losses it would be -1 and 0.
     std::vector<Complex> referenceResponse();
 
+    // Its parts, for methods that take steps of their own. A step holds each bus's change of angle in its real part
+    // and of ln |V| in its imaginary part.
+
+    /// Moves to any voltages, and returns the largest mismatch there.
+    double mismatchAt(const std::vector<BusType>& types, const std::vector<Complex>& scheduled,
+                      const Voltages& voltages);
+    /// The Jacobian at the last voltages. False if it is singular.
+    bool factor();
+    /// The step for a change of the scheduled injections, by the last factors.
+    std::vector<Complex> response(const std::vector<Complex>& change, bool transposed = false);
+    /// What a step does to every bus's injection, to first order.
+    std::vector<Complex> injectionChange(const std::vector<Complex>& step) const;
+
 private:
     void prepare(const std::vector<BusType>& types);
     double evaluate(const std::vector<Complex>& scheduled, const Voltages& voltages);

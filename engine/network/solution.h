@@ -32,6 +32,10 @@ struct BusState {
     double lmpCongestion = 0; ///< From every binding limit: branches, voltages and reactive supply.
     double voltagePrice = 0;
     double lostMw = 0;
+    // Of voltage stability, if the solution has indicators.
+    double lIndex = 0;
+    double dvDq = 0; ///< Per unit of each.
+    double participation = 0;
 };
 
 struct BranchState {
@@ -115,6 +119,7 @@ struct Solution {
     Status status = Status::NotConverged;
     Model model = Model::Ac;
     bool priced = false; ///< From an OPF.
+    bool hasIndicators = false;
     std::string solver;
     std::string message;
     std::vector<Problem> problems; ///< Warnings, and the diagnosis when there is no answer.

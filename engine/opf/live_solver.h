@@ -7,7 +7,9 @@
 namespace nodal {
 
 /// Whether the live solver can take the problem: its limits must all follow the network's graph.
-inline bool suitsLiveSolver(const OpfProblem& problem) { return problem.linearLimits.empty(); }
+inline bool suitsLiveSolver(const OpfProblem& problem) {
+    return problem.linearLimits.empty() && problem.penalties.empty() && problem.caps.empty();
+}
 
 /// A primal-dual interior-point method that follows the structure of the network. It keeps no state, so any number
 /// may run at once. A `start` with prices is a warm start; one with variables alone is cold.

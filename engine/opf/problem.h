@@ -70,13 +70,27 @@ struct LinearLimit {
     double upper = unlimited;
 };
 
+/// weight x (the sum of some variables - target)^2.
+struct SquareTerm {
+    std::vector<int> variables;
+    double weight = 0;
+    double target = 0;
+
+    double deviation(const std::vector<double>& x) const {
+        double sum = -target;
+        for (const int variable : variables) sum += x[variable];
+        return sum;
+    }
+};
+using SquareSum = std::vector<SquareTerm>;
+
 /// Variables and multipliers. A limit's multiplier is positive at its upper bound and negative at its lower.
 struct OpfPoint {
     std::vector<double> x;
     std::vector<double> lambda;
     std::vector<double> boundPrices;
     std::vector<double> limitPrices;
-    std::vector<double> linearPrices;
+    std::vector<double> linearPrices; ///< Then those of the caps.
 };
 
 struct OpfProblem {
@@ -109,6 +123,8 @@ struct OpfProblem {
     std::vector<int> firstLimit;     ///< For each branch, and one past the last.
     std::vector<LinearLimit> linearLimits;
     std::vector<SecurityLimit> security;
+    std::vector<SquareSum> penalties; ///< Added to the objective. Only Ipopt takes these two.
+    std::vector<SquareSum> caps;      ///< Each is at most 1.
 };
 
 /// The sloped sides of a unit's capability curve: q + slope p against an intercept, in MW and MVAr.

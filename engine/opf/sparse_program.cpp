@@ -24,6 +24,24 @@ SparseProgram::Pattern merged(const std::vector<Place>& places) {
     return pattern;
 }
 
+double valueOf(const SquareSum& terms, const std::vector<double>& x) {
+    double sum = 0;
+    for (const SquareTerm& term : terms) sum += term.weight * term.deviation(x) * term.deviation(x);
+    return sum;
+}
+
+template <class Emit> void visitSlopes(const SquareSum& terms, const std::vector<double>& x, Emit emit) {
+    for (const SquareTerm& term : terms)
+        for (const int variable : term.variables) emit(variable, 2 * term.weight * term.deviation(x));
+}
+
+template <class Emit> void visitCurvature(const SquareSum& terms, double weight, Emit& emit) {
+    for (const SquareTerm& term : terms)
+        for (const int row : term.variables)
+            for (const int column : term.variables)
+                if (column <= row) emit(row, column, 2 * weight * term.weight);
+}
+
 auto accumulator(const SparseProgram::Pattern& pattern, std::span<double> out) {
     std::ranges::fill(out, 0.0);
     return [slot = pattern.targets.begin(), out](int /*row*/, int /*column*/, double value) mutable {
@@ -73,6 +91,10 @@ template <class Emit> void SparseProgram::visitJacobian(Emit emit) const {
         for (const auto& [variable, weight] : limit.terms) emit(row, variable, weight);
         ++row;
     }
+    for (const SquareSum& cap : problem_.caps) {
+        visitSlopes(cap, x_, [&](int variable, double slope) { emit(row, variable, slope); });
+        ++row;
+    }
 }
 
 template <class Emit>
@@ -104,6 +126,9 @@ void SparseProgram::visitHessian(double costWeight, std::span<const double> mult
         emit(variable, variable, costWeight * item.curvature(x_[variable]));
         ++variable;
     }
+    for (const SquareSum& penalty : problem_.penalties) visitCurvature(penalty, costWeight, emit);
+    const auto capPrices = multipliers.last(problem_.caps.size());
+    for (std::size_t i = 0; i < capPrices.size(); ++i) visitCurvature(problem_.caps[i], capPrices[i], emit);
 }
 
 SparseProgram::SparseProgram(const OpfProblem& problem)
@@ -121,6 +146,8 @@ SparseProgram::SparseProgram(const OpfProblem& problem)
     };
     addBounds(problem.limits);
     addBounds(problem.linearLimits);
+    constraintLower.insert(constraintLower.end(), problem.caps.size(), -unlimited);
+    constraintUpper.insert(constraintUpper.end(), problem.caps.size(), 1);
 
     std::vector<Place> places;
     const auto record = [&](int row, int column, double /*value*/) { places.emplace_back(row, column); };
@@ -140,6 +167,7 @@ double SparseProgram::objective() const {
     double sum = 0;
     for (std::size_t k = 0; k < problem_.injections.size(); ++k)
         sum += problem_.injections[k].cost(x_[problem_.voltageCount() + k]);
+    for (const SquareSum& penalty : problem_.penalties) sum += valueOf(penalty, x_);
     return sum;
 }
 
@@ -147,6 +175,8 @@ void SparseProgram::gradient(std::span<double> out) const {
     std::ranges::fill(out, 0.0);
     for (std::size_t k = 0; k < problem_.injections.size(); ++k)
         out[problem_.voltageCount() + k] = problem_.injections[k].slope(x_[problem_.voltageCount() + k]);
+    for (const SquareSum& penalty : problem_.penalties)
+        visitSlopes(penalty, x_, [&](int variable, double slope) { out[variable] += slope; });
 }
 
 void SparseProgram::constraints(std::span<double> out) const {
@@ -157,6 +187,7 @@ void SparseProgram::constraints(std::span<double> out) const {
         for (const auto& [variable, weight] : limit.terms) *next += weight * x_[variable];
         ++next;
     }
+    for (const SquareSum& cap : problem_.caps) *next++ = valueOf(cap, x_);
 }
 
 void SparseProgram::jacobian(std::span<double> out) const { visitJacobian(accumulator(jacobianPattern, out)); }

@@ -5,7 +5,7 @@
 namespace nodal {
 
 /// An OpfProblem as a general nonlinear program with sparse derivatives. Its constraints are the balances, then the
-/// branch limits, then the linear limits.
+/// branch limits, then the linear limits, then the caps.
 class SparseProgram {
 public:
     /// The places of a matrix's non-zeros, each once.

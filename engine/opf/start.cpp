@@ -193,7 +193,7 @@ std::optional<OpfPoint> warmStart(const OpfProblem& problem, const Solution& ear
 }
 
 double largestSlope(const OpfProblem& problem, const std::vector<double>& x) {
-    double largest = 0;
+    double largest = problem.penalties.empty() ? 0 : 10 * problem.network.baseMva;
     for (std::size_t k = 0; k < problem.injections.size(); ++k)
         largest = std::max(largest, std::abs(problem.injections[k].slope(x[problem.voltageCount() + k])));
     return std::max(largest, problem.network.baseMva); // At least 1 $/MWh.

@@ -19,9 +19,9 @@ void raise(double& worst, double error) {
 /// its imaginary part, so the worth of a complex power S is Re(conj(price) S).
 class Verifier {
 public:
-    Verifier(const Case& grid, const Solution& solution)
-        : grid_(grid), solution_(solution), rowOf_(grid), base_(grid.system.baseMva), ac_(solution.model == Model::Ac),
-          buses_(grid.buses.size()) {}
+    Verifier(const Case& grid, const Solution& solution, const Surcharges& extra)
+        : grid_(grid), solution_(solution), extra_(extra), rowOf_(grid), base_(grid.system.baseMva),
+          ac_(solution.model == Model::Ac), buses_(grid.buses.size()) {}
 
     Verification run() {
         for (std::size_t row = 0; row < buses_.size(); ++row) {
@@ -32,7 +32,8 @@ public:
         }
         checkSecurity();
         for (std::size_t row = 0; row < grid_.branches.size(); ++row) checkBranch(row);
-        for (std::size_t row = 0; row < grid_.units.size(); ++row) checkUnit(grid_.units[row], solution_.units[row]);
+        for (std::size_t row = 0; row < grid_.units.size(); ++row)
+            checkUnit(grid_.units[row], solution_.units[row], extra_.reactive.empty() ? 0 : extra_.reactive[row]);
         for (std::size_t row = 0; row < grid_.loads.size(); ++row) checkLoad(grid_.loads[row], solution_.loads[row]);
         for (std::size_t row = 0; row < grid_.dcLines.size(); ++row)
             checkDcLine(grid_.dcLines[row], solution_.dcLines[row]);
@@ -172,7 +173,7 @@ private:
         return price;
     }
 
-    void checkUnit(const Unit& unit, const UnitState& state) {
+    void checkUnit(const Unit& unit, const UnitState& state, double surcharge) {
         if (!unit.inService) return;
         if (!isLive(unit.bus)) {
             if (grid_.buses[rowOf_(unit.bus)].inService && !unit.isLoad()) result_.balance = unlimited;
@@ -186,7 +187,7 @@ private:
             checkBounds(state.qMvar - state.pMw * unit.loadMvarPerMw(), 0, 0, perUnit_, 0);
             earned += earned.imag() * unit.loadMvarPerMw();
         } else if (ac_) {
-            checkChoice(unit.reactiveCost, 1, state.qMvar, unit.qMinMvar, unit.qMaxMvar, earned.imag());
+            checkChoice(unit.reactiveCost, 1, state.qMvar, unit.qMinMvar, unit.qMaxMvar, earned.imag() - surcharge);
         }
         checkChoice(unit.cost, 1, state.pMw, unit.pMinMw, unit.pMaxMw, earned.real());
     }
@@ -234,12 +235,14 @@ private:
         raise(result_.balance, std::abs(bus.taken.imag()) * perUnit_);
         raise(result_.stationarity, std::abs(bus.byAngle) / stiffness);
         if (!ac_) return;
-        raise(result_.stationarity, std::abs(bus.byMagnitude + state.voltagePrice * state.vm) / stiffness);
+        const double price = state.voltagePrice + (extra_.voltage.empty() ? 0 : extra_.voltage[row]);
+        raise(result_.stationarity, std::abs(bus.byMagnitude + price * state.vm) / stiffness);
         checkBounds(state.vm, grid_.buses[row].vMin, grid_.buses[row].vMax, 1, state.voltagePrice * perUnit_);
     }
 
     const Case& grid_;
     const Solution& solution_;
+    const Surcharges& extra_;
     BusRows rowOf_;
     double base_;
     double perUnit_ = 1 / base_;
@@ -252,6 +255,8 @@ private:
 
 } // namespace
 
-Verification verifyOptimum(const Case& grid, const Solution& solution) { return Verifier(grid, solution).run(); }
+Verification verifyOptimum(const Case& grid, const Solution& solution, const Surcharges& extra) {
+    return Verifier(grid, solution, extra).run();
+}
 
 } // namespace nodal

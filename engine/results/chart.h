@@ -20,6 +20,7 @@ struct Series {
         Points,
         Bars,    ///< Side by side, one for each category.
         Stacked, ///< On top of the chart's other stacked series; negative values hang below.
+        Region,  ///< Shades all that lies below it.
     };
     static constexpr int neutral = -1;
     static constexpr int alarm = -2;

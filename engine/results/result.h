@@ -3,6 +3,7 @@
 #include "engine/network/solution.h"
 #include "engine/results/chart.h"
 
+#include <any>
 #include <functional>
 
 namespace nodal {
@@ -51,6 +52,8 @@ struct Table {
     std::function<SolvedCase(std::size_t row)> stateOf;
     /// If set, the rows are steps in time, and these are the prices over all of them.
     std::optional<Range> timeline;
+    std::string map; ///< The key of the buses' column that the diagram of a state shows at first. Empty: the price.
+    bool diagramFirst = false; ///< The diagram says more than any chart.
 
     /// Adds a column to every row, from a function of the row's number.
     void addColumn(Column column, const std::function<Cell(std::size_t)>& cellAt);
@@ -68,6 +71,7 @@ struct Result {
     std::vector<Figure> figures;
     std::vector<Table> tables;
     std::vector<Chart> charts;
+    std::any work; ///< What the study may use again, through `StudyRequest::earlierWork`.
 
     void addFigure(Column column, Cell value) { figures.push_back({std::move(column), std::move(value), false}); }
     void addHeadline(Column column, Cell value) { figures.push_back({std::move(column), std::move(value), true}); }

@@ -7,7 +7,9 @@
 #include "engine/studies/contingency/contingency.h"
 #include "engine/studies/day/day.h"
 #include "engine/studies/methods/comparison.h"
+#include "engine/studies/reactive/reactive.h"
 #include "engine/studies/snapshot/snapshot.h"
+#include "engine/studies/stability/stability.h"
 #include "engine/studies/sweep/sweep.h"
 
 #include <algorithm>
@@ -46,8 +48,9 @@ std::string StudyRequest::option(const std::string& key) const {
 }
 
 std::span<const Study> studies() {
-    static const std::vector<Study> all{powerFlowStudy(),   opfStudy(),     sweepStudy(), scenariosStudy(),
-                                        contingencyStudy(), methodsStudy(), dayStudy()};
+    static const std::vector<Study> all{powerFlowStudy(), opfStudy(),         sweepStudy(),
+                                        scenariosStudy(), contingencyStudy(), methodsStudy(),
+                                        dayStudy(),       stabilityStudy(),   reactiveStudy()};
     return all;
 }
 

@@ -44,6 +44,7 @@ struct StudyRequest {
     std::map<std::string, std::string> options; ///< A flag that is set has the value "yes".
     int threads = 0;                            ///< 0: one for each core.
     std::uint64_t seed = 1;
+    std::any earlierWork{}; ///< A `Result::work` of the same study. It saves time, and never changes the answer.
 
     /// Empty if it was not given.
     std::string option(const std::string& key) const;

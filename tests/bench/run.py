@@ -31,6 +31,15 @@ printf('{{"ms": %f, "solved": %d, "objective": %f}}\\n', 1000 * median(t), r.suc
 """
 
 
+OCTAVE_NOSE = """
+addpath('{home}/lib', '{home}/mips/lib', '{home}/mp-opt-model/lib', '{home}/mptest/lib', '{home}/data');
+options = mpoption('verbose', 0, 'out.all', 0, 'exp.use_legacy_core', 1, 'cpf.adapt_step', {adapt});
+mpc = loadcase('{case}'); target = mpc; target.bus(:, 3:4) *= 2; target.gen(:, 2) *= 2;
+for k = 1:4, tic; r = runcpf(mpc, target, options); t(k) = toc; end
+printf('{{"ms": %f, "objective": %f}}\\n', 1000 * median(t(2:4)), 1 + r.cpf.max_lam);
+"""
+
+
 def json_from(*command):
     done = subprocess.run([str(word) for word in command], capture_output=True, text=True, check=True)
     return json.loads(done.stdout.strip().splitlines()[-1])
@@ -186,6 +195,21 @@ def market():
             )
 
 
+def stability():
+    case = NETWORKS / "matpower/case300.m"
+    run = ours("nose", case)["nose"]
+    rows = {"Nodal, with the lower branch": [run["ms"], f"{run['objective']:.4f}", 1]}
+    for name, adapt in (("default steps", 0), ("adaptive steps", 1)):
+        script = OCTAVE_NOSE.format(home=matpower.path_matpower, case=case, adapt=adapt)
+        peer = json_from("octave-cli", "--quiet", "--eval", script)
+        rows[f"MATPOWER's runcpf, {name}"] = [peer["ms"], f"{peer['objective']:.4f}", peer["ms"] / run["ms"]]
+    table("The nose of 300 buses", ["ms", "Loading", "Ratio"], rows)
+    for case in ("nine-bus-reactive", "ieee118"):
+        runs = [run_nodal("reactive", case)[0] for _ in range(3)]
+        assert all(run["status"] == "solved" for run in runs)
+        print(f"\nnodal reactive {case}: {statistics.median(run['solve_seconds'] for run in runs):.2f} s")
+
+
 def window():
     cases = ["ieee14-market", PGLIB[0], PGLIB[1], PGLIB[3]]
     for width, height in ((1366, 768), (1920, 1080)):
@@ -205,6 +229,6 @@ def window():
 if __name__ == "__main__":
     warnings.simplefilter("ignore")
     logging.disable(logging.CRITICAL)
-    parts = {part.__name__: part for part in (opf, pf, fallback, market, window)}
+    parts = {part.__name__: part for part in (opf, pf, fallback, market, stability, window)}
     for name in sys.argv[3:] or parts:
         parts[name]()

@@ -6,6 +6,7 @@
 #include "engine/numeric/memory.h"
 #include "engine/numeric/stopwatch.h"
 #include "engine/opf/opf.h"
+#include "engine/studies/stability/continuation.h"
 
 #include <algorithm>
 #include <functional>
@@ -73,17 +74,27 @@ void timePowerFlow(const Case& grid) {
     race({{"whole", [&] { return solvePowerFlow(grid, {.flatStart = true}); }}, {"again", newtonAlone}});
 }
 
+void timeNose(const Case& grid) {
+    race({{"nose", [&] {
+               const LoadingCurve curve = traceLoading(grid, {});
+               Solution found = curve.start;
+               if (curve.found()) found.objective = 1 + curve.margin();
+               return found;
+           }}});
+}
+
 } // namespace
 
 int main(int argc, char** argv) {
     keepFreedMemory();
     try {
-        if (argc != 3) throw InputError("usage: solver_bench opf|live|pf CASE");
+        if (argc != 3) throw InputError("usage: solver_bench opf|live|pf|nose CASE");
         const std::string mode = argv[1];
         const Case grid = loadCase(argv[2]).grid;
         std::cout.precision(10);
         std::cout << '{';
         if (mode == "pf") timePowerFlow(grid);
+        else if (mode == "nose") timeNose(grid);
         else timeOpf(grid, mode == "opf");
         std::cout << R"("buses": )" << grid.buses.size() << "}\n";
         return 0;

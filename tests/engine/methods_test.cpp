@@ -34,7 +34,7 @@ private slots:
 
     void thePapersPricesEqualTheMultipliers() {
         int congested = 0;
-        for (unsigned seed = 0; seed < 25; ++seed) {
+        for (unsigned seed = 0; seed < 80; ++seed) {
             const Case grid = seed == 0 ? bundled("ieee14-market") : randomNetwork(seed, 12);
             const Solution exact = by(Method::LagrangianGsf, grid).solution;
             if (!exact.solved()) continue;

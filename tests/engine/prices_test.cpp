@@ -95,7 +95,8 @@ private slots:
     void atAStepThePriceIsThatOfTheNextMw() {
         for (const Model model : {Model::Ac, Model::Dc})
             for (const Solver solver : {Solver::Live, Solver::Ipopt})
-                VERIFY_NEAR(solve(bundled("three-bus", {"system.load_scale=0"}), model, solver).buses[2].lmp, 20, 1e-3);
+                VERIFY_NEAR(solve(bundled("three-bus", {"system.load_scale=0"}), model, solver).buses[2].lmp, 20,
+                            visiblePrice);
         VERIFY_NEAR(solve(bundled("three-bus", {"bus.3.load_mw=200", "branch.2.rating=none"}), Model::Dc).buses[0].lmp,
                     30, 1e-3);
     }

@@ -31,7 +31,7 @@ private slots:
     }
 
     void studiesGiveTheSameAnswerOnAnyNumberOfThreads() {
-        for (const char* name : {"contingency", "scenarios", "methods", "day"}) {
+        for (const char* name : {"contingency", "scenarios", "methods", "day", "stability"}) {
             const auto table = [name](int threads) {
                 Progress progress;
                 const Result result = runStudy(studyNamed(name), bundled("ieee14-market", {"methods.iterations=40"}),

@@ -50,6 +50,7 @@ public:
             const bool bars = series.style == Style::Bars || series.style == Style::Stacked;
             if (bars && series.y.size() <= mostMarks) addBars(series);
             else if (series.style == Style::Stacked) addArea(series);
+            else if (series.style == Style::Region) addRegion(series);
             else if (series.style == Style::Points && series.y.size() <= 4 * mostMarks) addPoints(series);
             else addLines(series);
         }
@@ -125,6 +126,18 @@ private:
         area->lowerSeries()->replace(starts);
         area->setName(escaped(series.name));
         area->setColor(colourOf(series));
+        area->setPen(QPen(Qt::transparent, 0));
+        overlays_ << area;
+    }
+
+    void addRegion(const Series& series) {
+        auto* area = new QAreaSeries;
+        area->setUpperSeries(new QLineSeries(area));
+        for (std::size_t i = 0; i < series.y.size(); ++i) area->upperSeries()->append(pointOf(series, i));
+        QColor tint = colourOf(series);
+        tint.setAlpha(45);
+        area->setName(escaped(series.name));
+        area->setColor(tint);
         area->setPen(QPen(Qt::transparent, 0));
         overlays_ << area;
     }

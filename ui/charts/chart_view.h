@@ -17,6 +17,8 @@ public:
     void show(Chart description);
     /// Draws it at once, for a chart that grows as a study runs.
     void showNow(Chart description);
+    /// Draws it now, if it is visible.
+    void rebuild();
     const Chart& description() const { return description_; }
     /// What hovering at a point of the widget says.
     QString readOut(QPointF point) const;
@@ -33,7 +35,7 @@ protected:
 
 private:
     void schedule();
-    void rebuild();
+
     std::optional<std::size_t> categoryAt(QPointF point) const;
 
     Chart description_;

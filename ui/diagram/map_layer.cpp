@@ -49,10 +49,13 @@ const std::vector<MapLayer>& MapLayer::all() {
         {tr("Price"), tr("$/MWh"), &BusState::lmp, 2, 0.2, {}, false},
         {tr("Congestion part"), tr("$/MWh"), &BusState::lmpCongestion, 2, 1, 0, false},
         {tr("Loss part"), tr("$/MWh"), &BusState::lmpLoss, 2, 0.4, 0, false},
-        {tr("Reactive price"), tr("$/MVArh"), &BusState::lmpQ, 2, 0.2, 0, false},
+        {tr("Reactive price"), tr("$/MVArh"), &BusState::lmpQ, 2, 0.2, 0, false, "lmp_q"},
         {tr("Voltage"), tr("pu"), &BusState::vm, 3, 0.04, 1, false},
         {tr("Price change"), tr("$/MWh"), &BusState::lmp, 2, 1, 0, true},
         {tr("Voltage change"), tr("pu"), &BusState::vm, 3, 0.01, 0, true},
+        {tr("L-index"), tr("1: collapse"), &BusState::lIndex, 3, 1e-3, {}, false, "l_index"},
+        {tr("dV/dQ"), tr("pu/pu"), &BusState::dvDq, 3, 1e-3, {}, false},
+        {tr("Weakest mode"), tr("share"), &BusState::participation, 3, 1e-3, {}, false},
         {tr("No map"), {}, nullptr, 0, 1, {}, false}};
     return layers;
 }

@@ -19,10 +19,27 @@ public:
     std::optional<double> neutral; ///< If set, the scale runs both ways from this value.
     bool againstPinned = false;
 
-    bool needsPrices() const { return quantity != nullptr && quantity != &BusState::vm; }
+    std::string_view key{}; ///< By which a study asks for it.
+
+    bool needsIndicators() const {
+        return quantity == &BusState::lIndex || quantity == &BusState::dvDq || quantity == &BusState::participation;
+    }
+    bool needsPrices() const { return quantity != nullptr && quantity != &BusState::vm && !needsIndicators(); }
 
     static const std::vector<MapLayer>& all();
-    enum Index : std::uint8_t { Price, Congestion, Losses, ReactivePrice, Voltage, PriceChange, VoltageChange, None };
+    enum Index : std::uint8_t {
+        Price,
+        Congestion,
+        Losses,
+        ReactivePrice,
+        Voltage,
+        PriceChange,
+        VoltageChange,
+        LIndex,
+        DvDq,
+        Participation,
+        None
+    };
 };
 
 /// Turns values into colours. Its ramps are straight in the lightness of the Oklab space, so equal steps look equal,

@@ -76,7 +76,8 @@ void Scene::fixPriceScale(double low, double high) {
 const MapLayer& Scene::layer() const {
     const auto& all = MapLayer::all();
     // With no map the labels still have their readings.
-    const MapLayer& chosen = all[layer_ == MapLayer::None ? MapLayer::Price : layer_];
+    const bool lacking = all[layer_].needsIndicators() && !solution_->hasIndicators;
+    const MapLayer& chosen = all[layer_ == MapLayer::None || lacking ? MapLayer::Price : layer_];
     const bool compares = chosen.againstPinned && pinned_;
     const bool priced = solution_->priced && (!compares || pinned_->priced);
     if (chosen.needsPrices() && !priced) {

@@ -2,6 +2,7 @@
 
 #include "engine/studies/compare/compare.h"
 #include "engine/studies/snapshot/snapshot.h"
+#include "engine/studies/stability/stability.h"
 
 namespace nodal::ui {
 
@@ -23,6 +24,10 @@ LiveEngine::LiveEngine(Document& document, QObject* parent) : QObject(parent), d
 
 void LiveEngine::setAnalysis(Analysis analysis) {
     if (std::exchange(analysis_, analysis) != analysis) solve();
+}
+
+void LiveEngine::watchStability(bool watch) {
+    if (std::exchange(stability_, watch) != watch) solve();
 }
 
 void LiveEngine::setPinned(bool pin) {
@@ -63,8 +68,10 @@ void LiveEngine::solve() {
         std::make_shared<LiveResult>(LiveResult{document_.revision(), analysis_, document_.grid(), {}, {}, {}});
     // A small case solves within a millisecond anyway, and from cold its cents do not depend on the edits before.
     const bool large = result->grid->buses.size() > 60;
-    solving_.start([this, result, warm = large ? lastSolved_ : nullptr, pinned = pinned_](const std::stop_token& stop) {
+    solving_.start([this, result, warm = large ? lastSolved_ : nullptr, pinned = pinned_,
+                    stability = stability_](const std::stop_token& stop) {
         result->solution = analyse(*result->grid, result->analysis, warm ? &warm->solution : nullptr, stop);
+        if (stability && result->solution.solved()) addIndicators(*result->grid, result->solution, stop);
         QMetaObject::invokeMethod(
             this,
             [this, result, stop] {
@@ -72,6 +79,8 @@ void LiveEngine::solve() {
             },
             Qt::QueuedConnection);
         result->description = describeSolution(*result->grid, result->solution);
+        if (auto& figures = result->description.figures; stability && result->solution.solved())
+            figures.insert(figures.begin() + 1, loadMargin(*result->grid, result->solution, stop));
         if (pinned && result->solution.solved())
             result->comparison = compareStates(*pinned->grid, pinned->solution, *result->grid, result->solution);
         return [this, result] { finish(result); };

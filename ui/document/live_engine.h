@@ -30,6 +30,10 @@ public:
     Analysis analysis() const { return analysis_; }
     void setAnalysis(Analysis analysis);
 
+    /// Whether each result comes with the indicators of voltage stability and the margin to collapse.
+
+    void watchStability(bool watch);
+
     /// The newest result, which may answer an earlier revision. Null just after another case is opened.
     const LiveResultPtr& result() const { return result_; }
     bool busy() const { return solving_.running(); }
@@ -63,6 +67,7 @@ private:
     LiveResultPtr lastSolved_; ///< The warm start.
     LiveResultPtr pinned_;
     std::optional<PriceExplanation> explanation_;
+    bool stability_ = false;
     bool solveAgain_ = false;
     bool explainAgain_ = false;
     QTimer patience_; ///< How long an outdated solve may go on.

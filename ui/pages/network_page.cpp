@@ -100,7 +100,12 @@ QWidget* NetworkPage::makeToolRow() {
     layers_->setAccessibleName(tr("What the map shows"));
     layers_->setToolTip(layers_->accessibleName());
     for (const MapLayer& layer : MapLayer::all()) layers_->addItem(layer.title);
-    connect(layers_, &QComboBox::activated, this, [this](int index) {
+    QAction* margin =
+        makeAction(this, "liveMargin", tr("Show the margin to voltage collapse after every edit"), "stability");
+    margin->setCheckable(true);
+    connect(margin, &QAction::toggled, &engine_, &LiveEngine::watchStability);
+    connect(layers_, &QComboBox::activated, this, [this, margin](int index) {
+        if (MapLayer::all()[index].needsIndicators()) margin->setChecked(true);
         editor_->changeScene([index](Scene& scene) { scene.setLayer(static_cast<MapLayer::Index>(index)); });
     });
     layout->addWidget(layers_);
@@ -110,6 +115,7 @@ QWidget* NetworkPage::makeToolRow() {
             [this](bool locked) { editor_->changeScene([locked](Scene& scene) { scene.lockScale(locked); }); });
     connect(&document_, &Document::replaced, lock, [lock] { lock->setChecked(false); });
     layout->addWidget(buttonFor(lock));
+    layout->addWidget(buttonFor(margin));
     QAction* fit = makeAction(this, "fitDiagram", tr("Fit the diagram in the window"), "fit");
     connect(fit, &QAction::triggered, editor_, &DiagramView::fit);
     layout->addWidget(buttonFor(fit));

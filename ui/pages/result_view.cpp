@@ -12,6 +12,7 @@
 #include "ui/style/widgets.h"
 #include "ui/tables/table_view.h"
 
+#include <QComboBox>
 #include <QSplitter>
 
 namespace nodal::ui {
@@ -32,7 +33,8 @@ QString captionOf(const Table& table, std::size_t row) {
 
 ResultView::ResultView(QWidget* parent)
     : QWidget(parent), strip_(new HeadlineStrip), pictures_(new QTabWidget), tables_(new QTabWidget),
-      diagramTab_(new QFrame(this)), caption_(makeParagraph({})), hours_(new HourSlider), diagram_(new DiagramView) {
+      diagramTab_(new QFrame(this)), caption_(makeParagraph({})), hours_(new HourSlider), layers_(new QComboBox),
+      diagram_(new DiagramView) {
     pictures_->setObjectName("pictures");
     tables_->setObjectName("tables");
     diagramTab_->setProperty("role", "paper");
@@ -42,7 +44,16 @@ ResultView::ResultView(QWidget* parent)
     auto* heading = tightLayout<QHBoxLayout>();
     heading->addWidget(caption_, 1);
     heading->addWidget(hours_, 1);
-    hours_->setContentsMargins(0, 3, 14, 0);
+    heading->addWidget(layers_);
+    heading->setContentsMargins(0, 3, 8, 0);
+    hours_->setContentsMargins(0, 0, 14, 0);
+    layers_->setObjectName("studyLayer");
+    layers_->setAccessibleName(tr("What the map shows"));
+    layers_->setSizeAdjustPolicy(QComboBox::AdjustToContents);
+    connect(layers_, &QComboBox::activated, this, [this] {
+        diagram_->changeScene(
+            [this](Scene& scene) { scene.setLayer(static_cast<MapLayer::Index>(layers_->currentData().toInt())); });
+    });
     diagramLayout->addLayout(heading);
     diagramLayout->addWidget(diagram_, 1);
     offerFigureExports(diagram_, [this] { return diagram_->figure(); });
@@ -65,6 +76,7 @@ void ResultView::setOutdated(bool outdated) { strip_->setOutdated(outdated); }
 
 void ResultView::setResult(std::shared_ptr<const Result> result) {
     const QString shownBefore = pictures_->tabText(pictures_->currentIndex());
+    const QString tableBefore = tables_->tabText(tables_->currentIndex());
     solving_.cancel();
     for (QTabWidget* tabs : {pictures_, tables_}) {
         while (tabs->count() > 0) {
@@ -73,8 +85,10 @@ void ResultView::setResult(std::shared_ptr<const Result> result) {
             if (page != diagramTab_) delete page;
         }
     }
-    diagram_->changeScene([](Scene& scene) { scene = Scene(); });
-    needsFit_ = true;
+    // A result that builds on the last one takes its place on the diagram without a flicker.
+    const bool fresh = !result_ || !result || !result_->work.has_value() || !result->work.has_value();
+    if (fresh) diagram_->changeScene([](Scene& scene) { scene = Scene(); });
+    needsFit_ = needsFit_ || fresh;
     result_ = std::move(result);
     if (!result_) return;
     if (result_->status == Status::Solved) strip_->showFigures(result_->figures);
@@ -86,7 +100,7 @@ void ResultView::setResult(std::shared_ptr<const Result> result) {
         pictures_->addTab(view, translated(chart.title));
     }
     for (const Table& table : result_->tables)
-        if (!table.rows.empty()) addTable(table);
+        if (!table.rows.empty()) addTable(table, fresh);
     if (!result_->problems.empty()) {
         auto* problems = new ProblemList;
         problems->setProblems(result_->problems);
@@ -94,10 +108,14 @@ void ResultView::setResult(std::shared_ptr<const Result> result) {
     }
     for (int tab = 0; tab < pictures_->count(); ++tab)
         if (pictures_->tabText(tab) == shownBefore) pictures_->setCurrentIndex(tab);
+    for (int tab = 0; tab < tables_->count(); ++tab)
+        if (tables_->tabText(tab) == tableBefore) tables_->setCurrentIndex(tab);
+    if (auto* chart = qobject_cast<ChartView*>(pictures_->currentWidget()); chart != nullptr && !fresh)
+        chart->rebuild();
     pictures_->setVisible(pictures_->count() > 0);
 }
 
-void ResultView::addTable(const Table& table) {
+void ResultView::addTable(const Table& table, bool fresh) {
     auto* model = new ResultModel;
     auto* view = new TableView(model);
     model->setTable({result_, &table});
@@ -112,9 +130,12 @@ void ResultView::addTable(const Table& table) {
         diagram_->changeScene([&](Scene& scene) { scene.fixPriceScale(table.timeline->low, table.timeline->high); });
         connect(hours_, &HourSlider::rowChosen, view, &TableView::chooseRow);
     }
-    // Where the rows are elements or hours, the diagram says more than a chart, so it comes first.
-    pictures_->insertTab(table.elements.empty() && !table.timeline ? pictures_->count() : 0, diagramTab_,
-                         tr("Diagram"));
+    if (const auto& all = MapLayer::all(); fresh && !table.map.empty())
+        diagram_->changeScene([&](Scene& scene) {
+            scene.setLayer(
+                static_cast<MapLayer::Index>(std::ranges::find(all, table.map, &MapLayer::key) - all.begin()));
+        });
+    pictures_->insertTab(table.diagramFirst ? 0 : pictures_->count(), diagramTab_, tr("Diagram"));
     pictures_->setCurrentIndex(0);
     connect(view, &TableView::rowChosen, this, [this, &table](int row) { showState(table, row); });
     connect(view, &QTableView::clicked, this, [this] { pictures_->setCurrentWidget(diagramTab_); });
@@ -125,7 +146,8 @@ void ResultView::showState(const Table& table, int row) {
     solving_.start([this, keep = result_, &table, row,
                     drawn = needsFit_ ? Diagram() : diagram_->scene().grid().diagram](const std::stop_token& stop) {
         auto state = std::make_shared<SolvedCase>(table.stateOf(row));
-        state->grid.diagram = drawn.buses.empty() ? completedDiagram(state->grid, 1, 1, stop) : drawn;
+        if (state->grid.diagram.buses.empty()) state->grid.diagram = drawn;
+        state->grid.diagram = completedDiagram(state->grid, 1, 1, stop);
         return [this, state, &table, row] {
             caption_->setText(captionOf(table, row) +
                               (state->solution.solved() ? QString() : '\n' + qt(state->solution.message)));
@@ -134,6 +156,7 @@ void ResultView::showState(const Table& table, int row) {
                 scene.setSolution({state, &state->solution});
             });
             hours_->showRow(row);
+            showLayers();
             const bool first = std::exchange(needsFit_, false);
             if (first) diagram_->fit();
             if (table.elements.empty()) return;
@@ -141,6 +164,21 @@ void ResultView::showState(const Table& table, int row) {
             if (!first) diagram_->reveal(table.elements[row]);
         };
     });
+}
+
+void ResultView::showLayers() {
+    const Scene& scene = diagram_->scene();
+    const Solution& solution = scene.solution();
+    layers_->clear();
+    for (int index = 0; index <= MapLayer::None; ++index) {
+        const MapLayer& layer = MapLayer::all()[index];
+        if (layer.againstPinned || (layer.needsPrices() && !solution.priced) ||
+            (layer.needsIndicators() && !solution.hasIndicators))
+            continue;
+        layers_->addItem(layer.title, index);
+        if (scene.showsMap() ? &layer == &scene.layer() : index == MapLayer::None)
+            layers_->setCurrentIndex(layers_->count() - 1);
+    }
 }
 
 void ResultView::fillExportMenu(QMenu& menu) {

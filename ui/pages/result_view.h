@@ -6,6 +6,7 @@
 #include <QMenu>
 #include <QTabWidget>
 
+class QComboBox;
 class QLabel;
 
 namespace nodal::ui {
@@ -27,7 +28,8 @@ public:
     void fillExportMenu(QMenu& menu);
 
 private:
-    void addTable(const Table& table);
+    void addTable(const Table& table, bool fresh);
+    void showLayers();
     /// Solves the state that a row stands for, off this thread, and draws it.
     void showState(const Table& table, int row);
 
@@ -38,6 +40,7 @@ private:
     QWidget* diagramTab_;
     QLabel* caption_;
     HourSlider* hours_;
+    QComboBox* layers_;
     DiagramView* diagram_;
     bool needsFit_ = true;
     Job solving_;

@@ -53,6 +53,7 @@ StudyPage::StudyPage(Document& document, const Study& study, QWidget* controls, 
         view_->setResult(nullptr);
         ranOn_ = nullptr;
         stop({}, "muted");
+        emit resultChanged();
     });
     showState();
 }
@@ -145,19 +146,32 @@ void StudyPage::fillExportMenu(QMenu& menu) { view_->fillExportMenu(menu); }
 
 void StudyPage::run() {
     run_->setFocus(); // Enters a setting that is still being typed.
+    start();
+}
+
+void StudyPage::follow() {
+    if (running()) runAgain_ = true;
+    else if (result() != nullptr && isVisible()) start();
+}
+
+void StudyPage::start() {
+    request_.earlierWork = result() != nullptr ? result()->work : std::any();
     progress_ = std::make_shared<Progress>();
     job_.start([this, &study = study_, grid = input(), request = request_,
                 progress = progress_](const std::stop_token& stopToken) {
         return [this, grid, request,
                 result = std::make_shared<const Result>(runStudy(study, *grid, request, *progress, stopToken))] {
             ranOn_ = grid;
-            ranWith_ = request;
+            ranWith_ = {request.options, request.threads, request.seed};
             view_->setResult(result);
+            const bool again = runAgain_;
             stop(result->status == Status::Solved
                      ? tr("%1\nIt took %2 s.")
                            .arg(qt(result->message), grouped(result->seconds, result->seconds < 0.1 ? 3 : 2))
                      : QString(),
                  "muted");
+            emit resultChanged();
+            if (again) start();
         };
     });
     bar_->setRange(0, 0);
@@ -169,7 +183,7 @@ void StudyPage::run() {
 void StudyPage::stop(const QString& message, const char* role) {
     job_.cancel();
     polling_.stop();
-    previewing_ = false;
+    previewing_ = runAgain_ = false;
     status_->setText(message);
     setRole(status_, role);
     showState();
@@ -181,7 +195,7 @@ void StudyPage::showState() {
     if (previewing_) stack_->setCurrentWidget(preview_);
     else stack_->setCurrentIndex(result() != nullptr ? 1 : 0);
     bool outdated = false;
-    if (ranOn_) {
+    if (ranOn_ && !running()) {
         const Case& now = *input();
         outdated = !sameNetwork(*ranOn_, now) || ranWith_.options != request_.options ||
                    ranWith_.seed != request_.seed || (onBaseCase_ && ranOn_->scenarios != now.scenarios) ||

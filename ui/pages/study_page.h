@@ -32,15 +32,19 @@ public:
     const Result* result() const;
     bool running() const { return job_.running(); }
     void run();
+    /// If there is a result, runs again as soon as the run in hand has ended.
+    void follow();
 
 signals:
     void exampleRequested(const QString& name);
+    void resultChanged();
 
 private:
     QWidget* makeSettings(QWidget* controls);
     QWidget* makeIntroduction();
     void addOption(const StudyOption& option, QBoxLayout& layout);
     const CasePtr& input() const { return onBaseCase_ ? document_.base() : document_.grid(); }
+    void start();
     void stop(const QString& message, const char* role);
     void showState();
 
@@ -58,6 +62,7 @@ private:
     ResultView* view_;
     ChartView* preview_;
     bool previewing_ = false;
+    bool runAgain_ = false;
     std::shared_ptr<Progress> progress_;
     QTimer polling_;
     Job job_;

@@ -19,6 +19,11 @@ void ElementModel::setContent(Content content) {
     refresh();
 }
 
+void ElementModel::showOnly(std::vector<std::string_view> fieldKeys) {
+    only_ = std::move(fieldKeys);
+    setContent(Content::Data);
+}
+
 std::vector<ElementModel::Source> ElementModel::sourcesFor(const Table* results) const {
     std::vector<Source> sources{{{"id", capitalised(std::string(schema_.noun)), "", 0}, nullptr, {}}};
     const bool showsResults = content_ == Content::Results && results != nullptr;
@@ -29,6 +34,7 @@ std::vector<ElementModel::Source> ElementModel::sourcesFor(const Table* results)
     }();
     for (const bool advanced : {false, true}) {
         for (const Field& field : schema_.fields) {
+            if (!only_.empty() && std::ranges::find(only_, field.key) == only_.end()) continue;
             const bool identifies = field.type == FieldType::Bus || (field.key == "name" && named);
             if ((field.advanced && !identifies) == advanced && (identifies || !showsResults))
                 sources.push_back(

@@ -13,6 +13,8 @@ public:
     enum class Content : std::uint8_t { Results, Data };
     ElementModel(Document& document, const LiveEngine& engine, Kind kind, QObject* parent = nullptr);
     void setContent(Content content);
+    /// Shows the data of these fields alone.
+    void showOnly(std::vector<std::string_view> fieldKeys);
 
     int rowCount(const QModelIndex& parent) const override {
         return parent.isValid() ? 0 : static_cast<int>(ids_.size());
@@ -40,6 +42,7 @@ private:
     const LiveEngine& engine_;
     const Schema& schema_;
     Content content_ = Content::Results;
+    std::vector<std::string_view> only_;
     CasePtr grid_;
     LiveResultPtr result_;
     const Table* results_ = nullptr;

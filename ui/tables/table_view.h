@@ -17,6 +17,8 @@ public:
     /// Selects the rows about these elements, unless they are the selected ones already. It emits nothing.
     void showSelection(const std::vector<ElementRef>& elements);
 
+    std::vector<ElementRef> selectedElements() const;
+
     /// Selects a row of the model, as a click would.
     void chooseRow(int row) { selectRow(sorted_.mapFromSource(model_->index(row, 0)).row()); }
 
@@ -30,7 +32,6 @@ protected:
     void showEvent(QShowEvent* event) override;
 
 private:
-    std::vector<ElementRef> selectedElements() const;
     void copy(bool withHeadings) const;
     void paste();
     void fitColumns();

@@ -2,6 +2,7 @@
 
 #include "ui/diagram/editor.h"
 #include "ui/inspector/field_form.h"
+#include "ui/pages/cap_controls.h"
 #include "ui/pages/field_picker.h"
 #include "ui/pages/network_page.h"
 #include "ui/pages/profile_editor.h"
@@ -120,6 +121,9 @@ void MainWindow::addPages() {
     addStudy("contingency", nullptr, false);
     addStudy("methods", new FieldForm(document_, Kind::Methods), false);
     addStudy("day", new ProfileEditor(document_), false);
+    addStudy("stability", new FieldForm(document_, Kind::Stability), false);
+    auto* caps = new CapControls(document_, engine_);
+    caps->drive(*addStudy("reactive", caps, false));
     showPage(network_);
 }
 

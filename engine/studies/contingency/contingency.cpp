@@ -192,6 +192,7 @@ Result runContingency(const Case& grid, const StudyRequest& request, Progress& p
     result.addHeadline({"worst", "Worst", "", 0}, insecure > 0 ? nameOf(grid, impacts.front().lost) : "none");
     if (dispatch.priced) result.addHeadline({"objective", "Cost", "$/h", 2}, dispatch.objective);
     addTable(grid, impacts, settings.model == Model::Ac, result);
+    result.tables.back().diagramFirst = true;
     result.tables.back().stateOf = [before, settings, diagram = grid.diagram,
                                     lost = result.tables.back().elements](std::size_t row) {
         SolvedCase after = solveOutage(*before, lost[row], settings);

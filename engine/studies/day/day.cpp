@@ -153,6 +153,7 @@ Result runDay(const Case& grid, const StudyRequest& request, Progress& progress,
     Range prices;
     for (const Curve& curve : ledger.prices) prices = extentOf(curve, prices);
     table.timeline = prices;
+    table.diagramFirst = true;
     if (prices.low <= prices.high) result.charts = dayCharts(grid, ledger);
     return result;
 }

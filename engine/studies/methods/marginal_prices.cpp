@@ -46,12 +46,16 @@ void priceIsland(const GsfModel& model, const GsfModel::Dispatch& dispatch, Shif
     const std::vector<Marginal> marginal = marginalUnits(model, dispatch, island);
     if (marginal.empty()) return;
     const std::vector<double> flows = model.flows(dispatch);
+    const auto slackOf = [&](std::size_t l) { return model.lines()[l].ratingMw - std::abs(flows[l]); };
+    // The tightest line shows how near the search has come, and so how near counts as full.
+    double tightest = unlimited;
+    for (std::size_t l = 0; l < flows.size(); ++l) tightest = std::min(tightest, slackOf(l));
     std::vector<std::size_t> full;
     std::vector<std::vector<double>> factors{std::vector<double>(network.buses.size(), 1)};
     for (std::size_t l = 0; l < flows.size(); ++l) {
         const GsfModel::Line& line = model.lines()[l];
         if (network.buses[network.branches[line.branch].from].island != island ||
-            std::abs(flows[l]) < line.ratingMw - nearness(line.ratingMw))
+            slackOf(l) > std::min(nearness(line.ratingMw), std::max(100 * tightest, 2e-3)))
             continue;
         full.push_back(l);
         factors.push_back(shift.ofBranch(line.branch));

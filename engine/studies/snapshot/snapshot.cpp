@@ -7,8 +7,6 @@
 #include "engine/studies/methods/comparison.h"
 
 #include <algorithm>
-#include <cmath>
-#include <sstream>
 
 namespace nodal {
 namespace {
@@ -37,15 +35,7 @@ std::vector<BusId> busesToExplain(const Case& grid, const std::string& wanted) {
     std::vector<BusId> buses;
     if (wanted == "all" || (wanted.empty() && grid.buses.size() <= explainedUnasked))
         for (const Bus& bus : grid.buses) buses.push_back(bus.id);
-    if (wanted == "all" || wanted == "none") return buses;
-    std::istringstream list(wanted);
-    for (std::string item; std::getline(list, item, ',');) {
-        const double id = parseNumber(item).value_or(-1);
-        if (id != std::floor(id) || std::abs(id) > 1e9 || !findRow(grid, {Kind::Bus, static_cast<int>(id)}))
-            throw InputError("--explain: there is no bus " + item);
-        buses.push_back(BusId{static_cast<int>(id)});
-    }
-    return buses;
+    return wanted.empty() || wanted == "all" || wanted == "none" ? buses : busesListed(grid, wanted, "--explain");
 }
 
 Result runGsfMethod(Method method, const Case& grid, const StudyRequest& request, const std::stop_token& stop) {
