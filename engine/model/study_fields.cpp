@@ -64,7 +64,7 @@ std::vector<Field> methodFields() {
 
 std::vector<Field> stabilityFields() {
     return {field<&Case::stability, &StabilitySettings::buses>(
-        "buses", "At buses", "", "The buses whose load grows, as numbers with commas. Empty: all.")};
+        "buses", "Only at buses", "", "The buses whose load grows, as numbers with commas. Empty: all.")};
 }
 
 std::vector<Field> reactiveFields() {

@@ -148,6 +148,12 @@ void tune(Ipopt::OptionsList& options, const OpfProblem& problem) {
     options.SetNumericValue("bound_relax_factor", 1e-9);
     // A voltage with equal bounds needs its multiplier too.
     options.SetStringValue("fixed_variable_treatment", "make_constraint");
+    if (!problem.caps.empty() || !problem.penalties.empty()) {
+        // A tight cap leaves a thin feasible set, which a bolder start or barrier would leave.
+        options.SetStringValue("mu_strategy", "monotone");
+        options.SetNumericValue("bound_push", 1e-4);
+        options.SetNumericValue("bound_frac", 1e-4);
+    }
     if (!problem.isAc()) {
         options.SetStringValue("jac_c_constant", "yes");
         options.SetStringValue("jac_d_constant", "yes");

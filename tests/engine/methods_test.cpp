@@ -46,7 +46,7 @@ private slots:
             Solution ruled = solvePowerFlow(GsfModel::lossless(model.scheduled(dispatch)), {.model = Model::Dc});
             priceByMarginalUnits(model, dispatch, ruled);
             for (std::size_t row = 0; row < grid.buses.size(); ++row)
-                VERIFY_NEAR(ruled.buses[row].lmp, exact.buses[row].lmp, 2e-3);
+                VERIFY_NEAR(ruled.buses[row].lmp, exact.buses[row].lmp, visiblePrice);
             for (std::size_t row = 0; row < grid.branches.size(); ++row)
                 VERIFY_NEAR(ruled.branches[row].shadowPrice(), exact.branches[row].shadowPrice(), 5e-3);
             congested += std::ranges::any_of(exact.branches, &BranchState::binds) ? 1 : 0;

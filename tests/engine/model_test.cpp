@@ -41,6 +41,7 @@ private slots:
         Case grid = randomNetwork(3, 12);
         schemaOf(Kind::DcLine).append(grid, 9);
         addNote(grid, {}, "note");
+        schemaOf(Kind::Contract).append(grid, 1);
         for (const Schema& schema : schemas()) {
             QCOMPARE(&schemaOf(schema.kind), &schema);
             for (const Field& field : schema.fields) {

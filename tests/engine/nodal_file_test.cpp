@@ -61,9 +61,9 @@ private slots:
                                    << "f:21: Transformer 10-999999: the number 1 is used twice";
         QTest::newRow("crossed") << R"("p_min_mw": 5)" << R"("p_min_mw": 500)"
                                  << "f:24: Unit Hydro at bus 10: the minimum output";
-        QTest::newRow("scenario") << "unit.2.in_service" << "unit.7.in_service" << "f:54: there is no unit 7";
-        QTest::newRow("profile") << "[1, 0, 1.25]" << "[1, 0]" << "f:43: Bus 999999: its load curve has 2 hours";
-        QTest::newRow("drawing") << R"({"bus": 2, "at")" << R"({"bus": 4, "at")" << "f:61: there is no bus 4";
+        QTest::newRow("scenario") << "unit.2.in_service" << "unit.7.in_service" << "f:59: there is no unit 7";
+        QTest::newRow("profile") << "[1, 0, 1.25]" << "[1, 0]" << "f:48: Bus 999999: its load curve has 2 hours";
+        QTest::newRow("drawing") << R"({"bus": 2, "at")" << R"({"bus": 4, "at")" << "f:66: there is no bus 4";
     }
     void aBrokenFileGetsItsLineAndCause() {
         QFETCH(const QString, from);

@@ -27,7 +27,7 @@ private slots:
         QVERIFY(studio.solution().hasIndicators);
         QVERIFY(studio.headlines().contains("Margin to collapse") && !studio.headlines().contains("156.6"));
         studio.find<QComboBox>("mapLayer").setFocus();
-        studio.press(Qt::Key_L);
+        studio.press(Qt::Key_Down);
         QCOMPARE(studio.diagram().scene().layer().title, "L-index");
         const std::vector<double>& values = studio.diagram().scene().values();
         QCOMPARE(std::ranges::max_element(values) - values.begin(), 8); // Bus 9 now hangs on one line.
@@ -82,6 +82,7 @@ private slots:
             QTest::mouseClick(table.viewport(), Qt::LeftButton, {}, cell);
             QTest::mouseDClick(table.viewport(), Qt::LeftButton, {}, cell);
             QLineEdit* editor = table.findChildren<QLineEdit*>().constLast();
+            QTest::keyClick(editor, Qt::Key_A, Qt::ControlModifier);
             QTest::keyClicks(editor, text);
             QTest::keyClick(editor, Qt::Key_Return);
         };

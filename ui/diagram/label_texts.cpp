@@ -15,6 +15,8 @@ class Words {
 QString amount(double value) { return grouped(value, std::abs(value) < 99.95 ? 1 : 0); }
 QString megawatts(double value) { return Words::tr("%1 MW").arg(amount(value)); }
 
+QString megavars(double value) { return Words::tr("%1 MVAr").arg(amount(value)); }
+
 /// A name, cut short and kept from turning the text around it right to left.
 QString isolated(const std::string& name) {
     QString text = qt(name).simplified();
@@ -65,12 +67,17 @@ std::vector<Label> deviceLabels(const Scene& scene, const Geometry::Device& devi
     const Case& grid = scene.grid();
     QString name;
     QString reading;
+    // Under the map of reactive prices, and for what has no active power, the reactive power says more.
+    const auto showsMvar = [&](double mw, double mvar) {
+        return scene.layer().quantity == &BusState::lmpQ || (mw == 0 && mvar != 0);
+    };
     if (device.element.kind == Kind::Unit) {
         name = isolated(labelAt(grid, Kind::Unit, device.row));
         if (scene.isBlamed(device.element)) return {{device.element, Style::Alarm, {}, name, Words::tr("at limit")}};
         if (const UnitState* state = scene.unitState(device); state != nullptr && state->running) {
             reading = megawatts(grid.units[device.row].isLoad() ? -state->pMw : state->pMw);
-            if (state->pLimitPrice >= visiblePrice && grid.units[device.row].pMaxMw > 0)
+            if (showsMvar(state->pMw, state->qMvar)) reading = megavars(state->qMvar);
+            else if (state->pLimitPrice >= visiblePrice && grid.units[device.row].pMaxMw > 0)
                 return {{device.element, Style::Plain, {}, name, Words::tr("%1, max").arg(reading)},
                         {device.element, Style::Plain, {}, name, reading},
                         {device.element, Style::Plain, {}, name, {}}};
@@ -80,8 +87,9 @@ std::vector<Label> deviceLabels(const Scene& scene, const Geometry::Device& devi
         name = isolated(grid.loads[device.row].name);
         reading = megawatts(state != nullptr && state->served ? state->pMw
                                                               : grid.loads[device.row].pMw * grid.system.loadScale);
+        if (state != nullptr && state->served && showsMvar(state->pMw, state->qMvar)) reading = megavars(state->qMvar);
     } else {
-        reading = Words::tr("%1 MVAr").arg(amount(grid.shunts[device.row].bMvar));
+        reading = megavars(grid.shunts[device.row].bMvar);
     }
     std::vector<Label> labels{{device.element, Style::Plain, {}, name, reading}};
     if (!name.isEmpty() && !reading.isEmpty()) labels.push_back({device.element, Style::Plain, {}, {}, reading});
@@ -98,8 +106,7 @@ std::vector<Label> troubleLabels(const Scene& scene, const Geometry::Bar& bar) {
         if (found == shortfalls.end())
             return alarm(scene.solution().priced ? Words::tr("voltage limit") : Words::tr("voltage collapse"));
         const double gap = found->mw != 0 ? found->mw : found->mvar;
-        const QString size =
-            found->mw != 0 ? megawatts(std::abs(gap)) : Words::tr("%1 MVAr").arg(amount(std::abs(gap)));
+        const QString size = found->mw != 0 ? megawatts(std::abs(gap)) : megavars(std::abs(gap));
         return alarm((gap > 0 ? Words::tr("%1 short") : Words::tr("%1 surplus")).arg(size));
     }
     const BusState* state = scene.busState(bar);

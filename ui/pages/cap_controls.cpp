@@ -35,9 +35,10 @@ CapControls::CapControls(Document& document, const LiveEngine& engine, QWidget* 
         auto* form = new FieldForm(document, Kind::Reactive);
         for (const Field& field : schemaOf(Kind::Reactive).fields)
             if (field.key != key) form->hideField(field.key);
+        for (QLabel* label : form->findChildren<QLabel*>(Qt::FindDirectChildrenOnly)) label->setMinimumWidth(52);
         layout->addWidget(form);
     };
-    layout->addWidget(makeLabel(tr("Caps"), "heading"));
+    layout->addWidget(makeLabel(tr("Caps (none is automatic)"), "heading"));
     for (Cap& cap : caps_) {
         addOnly(cap.key + std::string("_cap"));
         cap.slider = new QSlider(Qt::Horizontal);

@@ -47,8 +47,8 @@ Chart voltageChart(const Case& grid, const std::vector<Payoff>& payoffs) {
 }
 
 Chart reserveChart(const Case& grid, const std::vector<Payoff>& payoffs) {
-    return bySolution(makeChart("reactive_reserve", "Reserve", "Source", "Room up to its maximum (% of its range)"),
-                      grid, Kind::Unit, payoffs, Style::Bars, [&](const Solution& solution, std::size_t row) {
+    return bySolution(makeChart("reactive_reserve", "Reserve", "Source", "Room to its maximum (% of range)"), grid,
+                      Kind::Unit, payoffs, Style::Bars, [&](const Solution& solution, std::size_t row) {
                           const Unit& unit = grid.units[row];
                           const double range = unit.qMaxMvar - unit.qMinMvar;
                           return solution.units[row].running && range > 0 && range < unlimited
@@ -102,7 +102,7 @@ Chart againstReserveCap(const Lexicographic& run, const char* key, const char* t
 }
 
 Chart indexChart(const std::vector<Payoff>& payoffs) {
-    Chart chart = makeChart("stability_index", "Stability", "Solution", "Extra reactive load before collapse (pu)");
+    Chart chart = makeChart("stability_index", "Stability", "Solution", "Reactive margin (pu)");
     chart.add("Exact", Style::Bars, 0);
     chart.add("Estimated from sensitivities", Style::Bars, 1);
     for (const Payoff& payoff : payoffs) {
@@ -135,8 +135,8 @@ std::vector<Chart> reactiveCharts(const Lexicographic& run, const std::vector<Pa
     std::vector<Chart> charts{priceChart(run.grid, payoffs)};
     if (!run.frontier.empty()) {
         charts.push_back(frontierChart(run));
-        charts.push_back(againstReserveCap(run, "cost_by_cap", "Cost by cap", "Cost ($/h)",
-                                           [](const Attained& found) { return found.cost; }));
+        charts.push_back(againstReserveCap(run, "cost_by_cap", "Cost by cap", "Cost above the least ($/h)",
+                                           [&](const Attained& found) { return found.cost - run.leastCost->cost; }));
         charts.push_back(againstReserveCap(
             run, "price_by_cap", "Price by cap", "Highest reactive price ($/MVArh)",
             [](const Attained& found) { return std::ranges::max(found.solution.buses, {}, &BusState::lmpQ).lmpQ; }));

@@ -116,9 +116,11 @@ ElementRef addContract(Case& grid) {
     const auto seller = std::ranges::max_element(grid.units, {}, [&](const Unit& unit) {
         return std::pair(!unit.operatorOwned && unsold(unit) > 0, unsold(unit));
     });
-    const auto buyer = std::ranges::max_element(grid.loads, {}, unbought);
+
     if (seller == grid.units.end() || unsold(*seller) <= 0)
         throw InputError("no unit has output to sell. Give one a set output, away from the reference bus");
+    const auto buyer = std::ranges::max_element(
+        grid.loads, {}, [&](const Load& load) { return load.bus == seller->bus ? 0 : unbought(load); });
     if (buyer == grid.loads.end() || unbought(*buyer) <= 0) throw InputError("no load is left to buy");
     const double mw = std::min({20.0, unsold(*seller), unbought(*buyer)});
     seller->operatorOwned = false;

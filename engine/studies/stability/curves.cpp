@@ -43,8 +43,7 @@ Chart loadingChart(const Case& grid, const LoadingCurve& curve, const LoadingCur
 }
 
 Chart qvChart(const Case& grid, const std::vector<QvCurve>& curves) {
-    Chart chart =
-        makeChart("qv_curves", "Q-V curves", "Voltage at the bus (pu)", "Reactive power injected there (MVAr)");
+    Chart chart = makeChart("qv_curves", "Q-V curves", "Voltage at the bus (pu)", "Injected there (MVAr)");
     Series bottoms{"Reactive margin", Style::Points, Series::alarm, {}, {}};
     for (int colour = 0; colour < std::ssize(curves); ++colour) {
         const auto& [row, curve] = curves[colour];

@@ -52,7 +52,7 @@ public:
         result_.charts = {loadingChart(grid_, curve_, other_, limits_), qvChart(grid_, qv_)};
         addCurve();
         addIndicatorChart("l_index", "L-index", "L-index (1 is collapse)", &BusState::lIndex);
-        addIndicatorChart("dv_dq", "dV/dQ", "Voltage rise for reactive power (pu/pu)", &BusState::dvDq);
+        addIndicatorChart("dv_dq", "dV/dQ", "dV/dQ (pu/pu)", &BusState::dvDq);
         addIndicatorChart("participation", "Weakest mode", "Participation", &BusState::participation);
         return std::move(result_);
     }
@@ -103,9 +103,9 @@ private:
             result_.addHeadline({"margin_mw", "Margin", "MW", 0},
                                 curve_.margin() * curve_.growingLoad.real() * grid_.system.baseMva);
         result_.addHeadline({"weakest_bus", "Weakest bus", "", 0}, wholeCell(weakest));
-        result_.addHeadline({"index_exact_pu", "Index, exact", "pu", 3},
+        result_.addHeadline({"index_exact_pu", "Reactive index, exact", "pu", 3},
                             index_.found() ? Cell(index_.mvarMarginPu()) : Cell());
-        result_.addHeadline({"index_estimate_pu", "Index, estimated", "pu", 3}, cellOf(estimate_.mvarPu));
+        result_.addHeadline({"index_estimate_pu", "Its estimate", "pu", 3}, cellOf(estimate_.mvarPu));
         result_.addFigure({"smallest_eigenvalue", "Smallest eigenvalue", "pu", -4}, cellOf(eigenvalue_));
         result_.addFigure({"limit_induced", "Turns at a limit", "", 0}, curve_.limitInduced);
     }
