@@ -54,6 +54,7 @@ std::vector<ElementModel::Source> ElementModel::sourcesFor(const Table* results)
 
 void ElementModel::refresh() {
     const CasePtr grid = document_.grid();
+    const bool edited = grid != grid_;
     std::vector<int> ids(schema_.count(*grid));
     for (std::size_t row = 0; row < ids.size(); ++row) ids[row] = schema_.idAt(*grid, row);
     const bool sameRows = ids == ids_;
@@ -70,7 +71,9 @@ void ElementModel::refresh() {
     ids_ = std::move(ids);
     sources_ = std::move(sources);
     if (!sameShape) endResetModel();
-    else if (!ids_.empty()) emit dataChanged(index(0, 0), index(rowCount({}) - 1, columnCount({}) - 1));
+    // Telling the view of a change would wipe a cell that is being typed in, so a new result alone must not.
+    else if (!ids_.empty() && (edited || content_ == Content::Results))
+        emit dataChanged(index(0, 0), index(rowCount({}) - 1, columnCount({}) - 1));
 }
 
 QVariant ElementModel::fieldData(const Field& field, std::size_t row, int role) const {
