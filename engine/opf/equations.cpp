@@ -30,7 +30,14 @@ void Equations::evaluate(std::span<const double> x) {
 void Equations::evaluateAc(std::span<const double> x) {
     const Network& network = problem_.network;
     for (int bus = 0; bus < network.busCount(); ++bus) {
-        rotations_[bus] = std::polar(1.0, x[2 * bus]);
+        // For a small turn, a few terms of the series are exact to rounding.
+        const double turn = x[2 * bus] - angles_[bus];
+        const double square = turn * turn;
+        angles_[bus] = x[2 * bus];
+        if (square < 1e-4)
+            rotations_[bus] *= Complex(1 - square * (0.5 - square * (1.0 / 24)),
+                                       turn * (1 - square * (1.0 / 6 - square * (1.0 / 120))));
+        else rotations_[bus] = std::polar(1.0, angles_[bus]);
         const double squared = x[2 * bus + 1] * x[2 * bus + 1];
         balance[2 * bus] += network.buses[bus].shunt.real() * squared;
         balance[2 * bus + 1] -= network.buses[bus].shunt.imag() * squared;

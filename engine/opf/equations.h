@@ -86,6 +86,7 @@ private:
 
     const OpfProblem& problem_;
     std::vector<Complex> rotations_;
+    std::vector<double> angles_ = std::vector<double>(rotations_.size(), unlimited); ///< At which they were taken.
 };
 
 /// What a solver hands back. Only the independent check can call it solved.

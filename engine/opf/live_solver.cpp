@@ -287,13 +287,15 @@ private:
         }
         targets_.setConstant(z_.size(), followingProduct);
         solveFor();
-        for (Eigen::Index i = 0; i < z_.size(); ++i) {
+        // Most steps cross nothing, and this finds that out at once.
+        const bool crosses = z_.size() > 0 && !((s_ + step_.ds).min(z_ + step_.dz).minCoeff() > 0);
+        for (Eigen::Index i = 0; crosses && i < z_.size(); ++i) {
             const double allowed = quantityOf_[i] < problem_.voltageCount() ? 0.01 : 0.3;
             if (!(s_[i] + step_.ds[i] > -allowed && z_[i] + step_.dz[i] > -1)) return false;
         }
         step_.primal = step_.dual = 1;
         takeStep();
-        for (Eigen::Index i = 0; i < z_.size(); ++i) {
+        for (Eigen::Index i = 0; crosses && i < z_.size(); ++i) {
             if (s_[i] > 0 && z_[i] > 0) continue;
             // A crossed pair moves to the point with the wanted product and the same z - s.
             const double lead = z_[i] - s_[i];
