@@ -52,9 +52,8 @@ double sliderToPrices(ui::MainWindow& window) {
     std::vector<double> times;
     Stopwatch watch;
     // The page connected first, and repaints the diagram before this hears of the answer.
-    const auto timing = QObject::connect(&window.engine(), &ui::LiveEngine::answered, [&] {
-        times.push_back(watch.seconds());
-    });
+    const auto timing =
+        QObject::connect(&window.engine(), &ui::LiveEngine::answered, [&] { times.push_back(watch.seconds()); });
     slider.setSliderDown(true);
     for (int step = 1; step <= 60; ++step) {
         watch = {};
