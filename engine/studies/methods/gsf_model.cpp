@@ -84,10 +84,9 @@ bool GsfModel::balance(Dispatch& dispatch, bool withLosses) {
     if (withLosses) {
         // From the last answer, which is usually near; failing that, from the start.
         trace_.clear();
-        if (!newton_.solve(schedule_.types, injections, voltages_, trace_) &&
-            !newton_.solve(schedule_.types, injections, voltages_ = start_, trace_)) {
+        for (int attempt = 1; !newton_.solve(schedule_.types, injections, voltages_, trace_); ++attempt) {
             voltages_ = start_;
-            return false;
+            if (attempt == 2) return false;
         }
         for (std::size_t island = 0; island < missing.size(); ++island)
             missing[island] =
