@@ -6,8 +6,10 @@
 
 #include <QClipboard>
 #include <QFileInfo>
+#include <QLabel>
 #include <QSlider>
 #include <QTabWidget>
+#include <QTableView>
 
 using namespace nodal;
 using namespace nodal::test;
