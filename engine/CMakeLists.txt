@@ -4,6 +4,7 @@ find_package(nlohmann_json 3.10 REQUIRED)
 find_package(Threads REQUIRED)
 find_package(PkgConfig REQUIRED)
 pkg_check_modules(IPOPT REQUIRED IMPORTED_TARGET ipopt)
+pkg_check_modules(CBC REQUIRED IMPORTED_TARGET cbc)
 pkg_check_modules(NLOPT REQUIRED IMPORTED_TARGET nlopt)
 find_path(SUITESPARSE_INCLUDE klu.h PATH_SUFFIXES suitesparse REQUIRED)
 find_library(KLU_LIBRARY klu REQUIRED)
@@ -20,7 +21,7 @@ target_include_directories(nodal_engine PUBLIC ${PROJECT_SOURCE_DIR})
 target_include_directories(nodal_engine SYSTEM PRIVATE ${SUITESPARSE_INCLUDE})
 target_link_libraries(nodal_engine
   PUBLIC Threads::Threads
-  PRIVATE Eigen3::Eigen fmt::fmt nlohmann_json::nlohmann_json PkgConfig::IPOPT PkgConfig::NLOPT
+  PRIVATE Eigen3::Eigen fmt::fmt nlohmann_json::nlohmann_json PkgConfig::IPOPT PkgConfig::NLOPT PkgConfig::CBC
           ${KLU_LIBRARY} ${AMD_LIBRARY})
 # Complex products need no rescue from infinities here, and nothing reads errno after a square root.
 target_compile_options(nodal_engine PRIVATE -fcx-limited-range -fno-math-errno)

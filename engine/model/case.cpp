@@ -32,6 +32,11 @@ std::string labelAt(const Case& grid, Kind kind, std::size_t row) {
     switch (kind) {
     case Kind::Branch: return ends(grid.branches[row]);
     case Kind::DcLine: return ends(grid.dcLines[row]);
+    case Kind::Candidate: {
+        const Candidate& candidate = grid.candidates[row];
+        return !candidate.name.empty() ? candidate.name
+                                       : ends(candidate) + (candidate.type == CandidateType::Shifter ? " shifter" : "");
+    }
     case Kind::Unit: return named(grid.units[row], 'G');
     case Kind::Load: return named(grid.loads[row], 'L');
     case Kind::Shunt: return named(grid.shunts[row], 'S');
@@ -41,7 +46,9 @@ std::string labelAt(const Case& grid, Kind kind, std::size_t row) {
 
 std::string nameOf(const Case& grid, ElementRef element) {
     const Schema& schema = schemaOf(element.kind);
-    if (schema.isSettings()) return fmt::format("the {}", schema.noun);
+    if (schema.isSettings())
+        return fmt::format("the {}", element.kind < Kind::Expansion ? std::string(schema.noun)
+                                                                    : lowerCase(schema.title) + " study");
     const auto row = findRow(grid, element);
     if (!row) return fmt::format("{} {}", schema.noun, element.id);
     const std::string label = labelAt(grid, element.kind, *row);

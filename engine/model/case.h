@@ -3,6 +3,7 @@
 #include "engine/model/diagram.h"
 #include "engine/model/elements.h"
 #include "engine/model/profile.h"
+#include "engine/model/study_data.h"
 #include "engine/model/value.h"
 
 #include <optional>
@@ -44,6 +45,14 @@ struct Case {
     LoadProfile profile;
     Diagram diagram;
     std::vector<Scenario> scenarios;
+    std::vector<Candidate> candidates;
+    std::vector<Pattern> patterns;
+    std::vector<GrowthStage> growth;
+    std::vector<Incentive> incentives;
+    ExpansionSettings expansion;
+    ResponseSettings response;
+    ReserveSettings reserve;
+    TransientSettings transient;
     bool operator==(const Case&) const = default;
 };
 
@@ -57,6 +66,10 @@ template <class Visitor> void forEachTable(Visitor visit) {
     visit(&Case::dcLines);
     visit(&Case::notes);
     visit(&Case::contracts);
+    visit(&Case::candidates);
+    visit(&Case::patterns);
+    visit(&Case::growth);
+    visit(&Case::incentives);
 }
 
 /// The same for each member that only studies read. All scenarios share these.
@@ -66,6 +79,10 @@ template <class Visitor> void forEachStudySetting(Visitor visit) {
     visit(&Case::stability);
     visit(&Case::reactive);
     visit(&Case::profile);
+    visit(&Case::expansion);
+    visit(&Case::response);
+    visit(&Case::reserve);
+    visit(&Case::transient);
 }
 
 /// Calls `visit` with each of an element's references to a bus.

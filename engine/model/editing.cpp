@@ -112,6 +112,10 @@ void removeElements(Case& grid, std::set<ElementRef> elements) {
             forEachBusOf(element, [&](BusId bus) {
                 if (elements.contains(refTo(bus))) elements.insert(refTo(element.id));
             });
+        if constexpr (std::is_same_v<decltype(table), decltype(&Case::candidates)>)
+            for (const Candidate& candidate : grid.candidates)
+                if (candidate.branch != 0 && elements.contains({Kind::Branch, candidate.branch}))
+                    elements.insert(refTo(candidate.id));
         std::erase_if(grid.*table, [&](const auto& element) { return elements.contains(refTo(element.id)); });
     });
     for (const ElementRef element : elements) {
@@ -130,13 +134,27 @@ void removeElements(Case& grid, std::set<ElementRef> elements) {
         });
 }
 
+Case networkOf(const Case& grid) {
+    Case network;
+    network.system = grid.system;
+    network.system.description = network.system.source = {};
+    network.buses = grid.buses;
+    network.branches = grid.branches;
+    network.units = grid.units;
+    network.loads = grid.loads;
+    network.shunts = grid.shunts;
+    network.dcLines = grid.dcLines;
+    return network;
+}
+
 Case copyOf(const Case& grid, const std::set<ElementRef>& elements) {
     std::set<ElementRef> taken = elements;
     forEachTable([&](auto table) {
         for (const auto& element : grid.*table) {
             if (elements.contains(refTo(element.id)))
                 forEachBusOf(element, [&](BusId bus) { taken.insert(refTo(bus)); });
-            else if (liesWithin(element, elements)) taken.insert(refTo(element.id));
+            else if (refTo(element.id).kind <= Kind::Contract && liesWithin(element, elements))
+                taken.insert(refTo(element.id));
         }
     });
     Case fragment;

@@ -20,6 +20,8 @@ ElementRef addNote(Case& grid, Position at, std::string text);
 /// Removes elements, all that hangs on removed buses, and every mention of them in the drawing and scenarios.
 void removeElements(Case& grid, std::set<ElementRef> elements);
 
+/// The case without its drawing, scenarios and study data: all that a solver reads, and quick to copy.
+Case networkOf(const Case& grid);
 /// A case of its own with these elements, the buses that they need, and all that lies on or between chosen buses.
 Case copyOf(const Case& grid, const std::set<ElementRef>& elements);
 /// Adds a copied fragment under new numbers, moved by an offset. Returns the new elements.

@@ -46,6 +46,8 @@ struct Branch {
     double shiftDeg = 0;
     double angleMinDeg = -unlimited;
     double angleMaxDeg = unlimited;
+    bool switchable = false;
+    double outageChance = 0.002;
 
     bool isTransformer() const { return transformer || tap != 1 || shiftDeg != 0; }
     double ratingAfterOutage() const { return emergencyRating < unlimited ? emergencyRating : rating; }
@@ -77,6 +79,16 @@ struct Unit {
     double capabilityQ2MinMvar = 0;
     double capabilityQ2MaxMvar = 0;
     bool operatorOwned = true;
+    double rampMwPerMin = unlimited;
+    int minUpHours = 1;
+    int minDownHours = 1;
+    int hoursBefore = 24;
+    double upReservePrice = 2;
+    double downReservePrice = 1;
+    double outageChance = 0.005;
+    double inertiaS = 0;
+    double transientReactance = 0;
+    double damping = 0;
 
     /// MATPOWER's way to write a price-responsive load.
     bool isLoad() const { return pMinMw < 0 && pMaxMw == 0; }
@@ -165,40 +177,6 @@ struct SystemSettings {
     double valueOfLostLoad = 1000;
     bool opensInDc = false;
     bool operator==(const SystemSettings&) const = default;
-};
-
-struct SweepSettings {
-    std::string field = "system.load_scale";
-    double from = 0.5;
-    double to = 1.2;
-    int steps = 71;
-    bool operator==(const SweepSettings&) const = default;
-};
-
-struct MethodSettings {
-    int particles = 20;
-    int iterations = 400;
-    int seeds = 5;
-    double ownPull = 2;
-    double swarmPull = 2;
-    double inertiaMin = 0;
-    double inertiaMax = 0.9;
-    double penalty = 200;
-    double crossoverRate = 0.9;
-    double mutationRate = 0.2;
-    bool operator==(const MethodSettings&) const = default;
-};
-
-struct StabilitySettings {
-    std::string buses;
-    bool operator==(const StabilitySettings&) const = default;
-};
-
-struct ReactiveSettings {
-    double profileCap = unlimited;
-    double reserveCap = unlimited;
-    double stepPercent = 2;
-    bool operator==(const ReactiveSettings&) const = default;
 };
 
 } // namespace nodal

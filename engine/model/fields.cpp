@@ -147,6 +147,13 @@ std::vector<Field> branchFields() {
             .range(-360, 360)
             .orNone(unlimited)
             .folded(),
+        field<t, &Branch::switchable>("switchable", "Switchable", "",
+                                      "Whether the reserve market may open it for some hours.")
+            .folded(),
+        field<t, &Branch::outageChance>("outage_chance", "Outage chance", "1/h",
+                                        "The probability, in each hour of the reserve market, that it is lost.")
+            .range(0, 1)
+            .folded(),
     };
 }
 
@@ -191,10 +198,47 @@ std::vector<Field> unitFields() {
             .folded(),
         field<t, &Unit::baseMva>("base_mva", "Machine base", "MVA", "For information; 0 if unknown.").range(0).folded(),
         field<t, &Unit::startupCost>("startup_cost", "Start-up cost", "$",
-                                     "For information: a single hour has no start-ups.")
+                                     "Paid in the reserve market each time that it starts.")
             .folded(),
         field<t, &Unit::shutdownCost>("shutdown_cost", "Shut-down cost", "$",
-                                      "For information: a single hour has no shut-downs.")
+                                      "Paid in the reserve market each time that it stops.")
+            .folded(),
+        field<t, &Unit::rampMwPerMin>("ramp", "Ramp", "MW/min",
+                                      "Limits its change from hour to hour, and each reserve to ten minutes of it.")
+            .range(0)
+            .orNone(unlimited)
+            .folded(),
+        field<t, &Unit::minUpHours>("min_up_hours", "Min up", "h", "The least time that it runs once started.")
+            .range(0, 8760)
+            .folded(),
+        field<t, &Unit::minDownHours>("min_down_hours", "Min down", "h", "The least time that it rests once stopped.")
+            .range(0, 8760)
+            .folded(),
+        field<t, &Unit::hoursBefore>("hours_before", "On before", "h",
+                                     "How long it has run before hour 1; if negative, how long it has been off.")
+            .range(-8760, 8760)
+            .folded(),
+        field<t, &Unit::upReservePrice>("up_reserve_price", "Up offer", "$/MW", "Its price for an hour of up reserve.")
+            .range(0)
+            .folded(),
+        field<t, &Unit::downReservePrice>("down_reserve_price", "Down offer", "$/MW",
+                                          "Its price for an hour of down reserve.")
+            .range(0)
+            .folded(),
+        field<t, &Unit::outageChance>("outage_chance", "Outage chance", "1/h",
+                                      "The probability, in each hour of the reserve market, that it is lost.")
+            .range(0, 1)
+            .folded(),
+        field<t, &Unit::inertiaS>("inertia", "Inertia", "s",
+                                  "H on the system base. 0 takes a typical 4 s on the unit's own size.")
+            .range(0)
+            .folded(),
+        field<t, &Unit::transientReactance>("transient_x", "Transient X", "pu",
+                                            "On the system base. 0 takes a typical 0.25 pu on the unit's own size.")
+            .range(0, 1000)
+            .folded(),
+        field<t, &Unit::damping>("damping", "Damping", "pu", "Power against speed, both per unit, on the system base.")
+            .range(0)
             .folded(),
         field<t, &Unit::capabilityP1Mw>("capability_p1_mw", "Capability P1", "MW", capability).folded(),
         field<t, &Unit::capabilityQ1MinMvar>("capability_q1_min_mvar", "Min Q at P1", "MVAr", capability).folded(),
@@ -293,8 +337,9 @@ std::vector<Field> systemFields() {
         field<t, &S::opensInDc>("opens_in_dc", "Opens in DC", "",
                                 "Whether the window starts on this case with the DC OPF and not the AC one.")
             .folded(),
-        field<t, &S::valueOfLostLoad>("value_of_lost_load", "Value of load", "$/MWh",
-                                      "What fixed load is worth, in welfare. It does not move prices.")
+        field<t, &S::valueOfLostLoad>(
+            "value_of_lost_load", "Value of load", "$/MWh",
+            "What fixed load is worth, in welfare, and what shedding it costs in the studies that may.")
             .range(0)
             .folded(),
     };
@@ -314,11 +359,21 @@ std::span<const Schema> schemas() {
         table<&Case::dcLines>(Kind::DcLine, "dc_line", "dc_lines", "DC line", "DC lines", dcLineFields()),
         table<&Case::notes>(Kind::Note, "note", "notes", "note", "Notes", noteFields()),
         table<&Case::contracts>(Kind::Contract, "contract", "contracts", "contract", "Contracts", contractFields()),
+        table<&Case::candidates>(Kind::Candidate, "candidate", "candidates", "candidate", "Candidates",
+                                 candidateFields()),
+        table<&Case::patterns>(Kind::Pattern, "pattern", "patterns", "pattern", "Patterns", patternFields()),
+        table<&Case::growth>(Kind::Growth, "growth", "growth", "growth stage", "Growth", growthFields()),
+        table<&Case::incentives>(Kind::Incentive, "incentive", "incentives", "incentive", "Incentives",
+                                 incentiveFields()),
         settings(Kind::System, "system", "System", systemFields()),
         settings(Kind::Sweep, "sweep", "Sweep", sweepFields()),
         settings(Kind::Methods, "methods", "Methods", methodFields()),
         settings(Kind::Stability, "stability", "Stability", stabilityFields()),
         settings(Kind::Reactive, "reactive", "Reactive", reactiveFields()),
+        settings(Kind::Expansion, "expansion", "Expansion", expansionFields()),
+        settings(Kind::Response, "response", "Demand response", responseFields()),
+        settings(Kind::Reserve, "reserve", "Reserve market", reserveFields()),
+        settings(Kind::Transient, "transient", "Swings", transientFields()),
     };
     return all;
 }

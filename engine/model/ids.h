@@ -15,6 +15,10 @@ enum class ShuntId : int {};
 enum class DcLineId : int {};
 enum class NoteId : int {};
 enum class ContractId : int {};
+enum class CandidateId : int {};
+enum class PatternId : int {};
+enum class GrowthId : int {};
+enum class IncentiveId : int {};
 
 template <class Id>
     requires std::is_enum_v<Id>
@@ -32,11 +36,19 @@ enum class Kind : std::uint8_t {
     DcLine,
     Note,
     Contract,
+    Candidate,
+    Pattern,
+    Growth,
+    Incentive,
     System,
     Sweep,
     Methods,
     Stability,
-    Reactive
+    Reactive,
+    Expansion,
+    Response,
+    Reserve,
+    Transient
 };
 
 /// Names one element of any kind. Settings have id 0.
@@ -54,5 +66,9 @@ constexpr ElementRef refTo(ShuntId id) { return {Kind::Shunt, number(id)}; }
 constexpr ElementRef refTo(DcLineId id) { return {Kind::DcLine, number(id)}; }
 constexpr ElementRef refTo(NoteId id) { return {Kind::Note, number(id)}; }
 constexpr ElementRef refTo(ContractId id) { return {Kind::Contract, number(id)}; }
+constexpr ElementRef refTo(CandidateId id) { return {Kind::Candidate, number(id)}; }
+constexpr ElementRef refTo(PatternId id) { return {Kind::Pattern, number(id)}; }
+constexpr ElementRef refTo(GrowthId id) { return {Kind::Growth, number(id)}; }
+constexpr ElementRef refTo(IncentiveId id) { return {Kind::Incentive, number(id)}; }
 
 } // namespace nodal

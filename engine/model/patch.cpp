@@ -65,7 +65,8 @@ void Patch::revert(Case& grid) const {
 }
 
 bool sameStudySettings(const Case& a, const Case& b) {
-    bool same = true;
+    bool same = a.candidates == b.candidates && a.patterns == b.patterns && a.growth == b.growth &&
+                a.incentives == b.incentives;
     forEachStudySetting([&](auto member) { same = same && a.*member == b.*member; });
     return same;
 }

@@ -10,5 +10,13 @@ std::vector<Field> sweepFields();
 std::vector<Field> methodFields();
 std::vector<Field> stabilityFields();
 std::vector<Field> reactiveFields();
+std::vector<Field> candidateFields();
+std::vector<Field> patternFields();
+std::vector<Field> growthFields();
+std::vector<Field> expansionFields();
+std::vector<Field> incentiveFields();
+std::vector<Field> responseFields();
+std::vector<Field> reserveFields();
+std::vector<Field> transientFields();
 
 } // namespace nodal

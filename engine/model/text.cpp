@@ -1,10 +1,14 @@
 #include "engine/model/text.h"
 
+#include "engine/model/problem.h"
+
 #include <fmt/format.h>
 
 #include <algorithm>
 #include <charconv>
 #include <cmath>
+#include <set>
+#include <sstream>
 
 namespace nodal {
 
@@ -36,6 +40,33 @@ std::string listed(const std::vector<std::string>& items, std::size_t most) {
     }
     if (shown < items.size()) text += fmt::format(" and {} more", items.size() - shown);
     return text;
+}
+
+std::string listedRuns(const std::vector<int>& numbers) {
+    std::vector<std::string> runs;
+    for (std::size_t first = 0, last = 0; first < numbers.size(); first = ++last) {
+        while (last + 1 < numbers.size() && numbers[last + 1] == numbers[last] + 1) ++last;
+        runs.push_back(first == last ? std::to_string(numbers[first])
+                                     : fmt::format("{} to {}", numbers[first], numbers[last]));
+    }
+    return listed(runs, 8);
+}
+
+std::vector<int> parseRuns(std::string text, int most, const std::string& what) {
+    std::ranges::replace(text, ',', ' ');
+    std::set<int> numbers;
+    std::istringstream list(text);
+    for (std::string item; list >> item;) {
+        const std::size_t dash = item.find('-');
+        const double first = parseNumber(item.substr(0, dash)).value_or(0);
+        const double last = dash == std::string::npos ? first : parseNumber(item.substr(dash + 1)).value_or(0);
+        if (!(first >= 1 && first <= last && last <= most) || first != std::floor(first) || last != std::floor(last))
+            throw InputError(
+                fmt::format("{}: '{}' is neither a whole number from 1 to {} nor a range of them such as 1-{}", what,
+                            item, most, most));
+        for (auto each = static_cast<int>(first); each <= static_cast<int>(last); ++each) numbers.insert(each);
+    }
+    return {numbers.begin(), numbers.end()};
 }
 
 std::string counted(std::size_t count, std::string_view one, std::string_view many) {

@@ -86,10 +86,33 @@ private:
         }
     }
 
+    void checkResponse() {
+        const ResponseSettings& r = grid_.response;
+        if (const double own = std::max({r.peakPeak, r.offOff, r.valleyValley}); own > 0)
+            report({Kind::Response, 0}, fmt::format("an elasticity within a period must be 0 or less, not {}: being "
+                                                    "paid to use less cannot make people use more",
+                                                    own));
+        if (const double cross = std::min({r.peakOff, r.peakValley, r.offPeak, r.offValley, r.valleyPeak, r.valleyOff});
+            cross < 0)
+            report({Kind::Response, 0}, fmt::format("an elasticity between periods must be 0 or more, not {}: load "
+                                                    "that leaves one period can only add to another",
+                                                    cross));
+        if (r.minIncentive > r.maxIncentive)
+            report({Kind::Response, 0},
+                   fmt::format("the minimum incentive, {}, is above the maximum, {}", r.minIncentive, r.maxIncentive));
+    }
+
     void checkStudies() {
         if (grid_.methods.inertiaMin > grid_.methods.inertiaMax)
             report({Kind::Methods, 0}, fmt::format("the minimum inertia, {}, is above the maximum, {}",
                                                    grid_.methods.inertiaMin, grid_.methods.inertiaMax));
+        for (const Candidate& candidate : grid_.candidates)
+            if ((candidate.branch != 0 || candidate.type == CandidateType::Shifter) &&
+                !findRow(grid_, {Kind::Branch, candidate.branch}))
+                report(refTo(candidate.id), candidate.branch == 0
+                                                ? "a shifter needs the number of its branch"
+                                                : fmt::format("there is no branch {}", candidate.branch));
+        checkResponse();
         const LoadProfile& profile = grid_.profile;
         const auto checkCurve = [&](ElementRef owner, const std::vector<double>& curve) {
             if (curve.size() != profile.hours())

@@ -36,6 +36,7 @@ struct BusState {
     double lIndex = 0;
     double dvDq = 0; ///< Per unit of each.
     double participation = 0;
+    double gain = 0; ///< Of the bus's users from an expansion plan, in million $, if the solution has gains.
 };
 
 struct BranchState {
@@ -143,6 +144,7 @@ struct Solution {
     Verification verification;
     double seconds = 0;
     std::shared_ptr<const BlockPattern> pattern; ///< Lets a warm start skip the symbolic work.
+    bool hasGains = false;
 
     bool solved() const { return status == Status::Solved; }
     /// Gives up on an answer: drops every state and records why.

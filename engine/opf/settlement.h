@@ -33,5 +33,7 @@ struct Settlement {
 
 /// The solution must be a solved OPF.
 Settlement settle(const Case& grid, const Solution& solution);
+/// What the branches, DC lines and shunts earn by taking power at one bus's prices and delivering it at another's.
+double networkIncomeOf(const Case& grid, const Solution& solution);
 
 } // namespace nodal

@@ -8,8 +8,8 @@
 
 namespace nodal {
 
-/// Nothing, a number, a flag or a text.
-using Cell = std::variant<std::monostate, double, bool, std::string>;
+/// Nothing, a number, a flag, a text, or a list of elements' numbers.
+using Cell = std::variant<std::monostate, double, bool, std::string, std::vector<int>>;
 
 /// How a value is named and shown.
 struct Column {
@@ -39,6 +39,14 @@ struct Range {
 struct SolvedCase {
     Case grid;
     Solution solution;
+    std::vector<ElementRef> highlighted{};
+};
+
+/// Another state for each row of a table, such as the same year without the plan.
+struct View {
+    std::string title;
+    std::function<SolvedCase(std::size_t row)> stateOf;
+    std::string map{}; ///< As in Table.
 };
 
 struct Table {
@@ -54,6 +62,12 @@ struct Table {
     std::optional<Range> timeline;
     std::string map; ///< The key of the buses' column that the diagram of a state shows at first. Empty: the price.
     bool diagramFirst = false; ///< The diagram says more than any chart.
+    std::vector<View> views;   ///< If there are several states for each row, all of them, beginning with `stateOf`.
+
+    void setViews(std::vector<View> all) {
+        stateOf = all.front().stateOf;
+        views = std::move(all);
+    }
 
     /// Adds a column to every row, from a function of the row's number.
     void addColumn(Column column, const std::function<Cell(std::size_t)>& cellAt);
@@ -75,6 +89,9 @@ struct Result {
 
     void addFigure(Column column, Cell value) { figures.push_back({std::move(column), std::move(value), false}); }
     void addHeadline(Column column, Cell value) { figures.push_back({std::move(column), std::move(value), true}); }
+    void warn(std::string text, std::vector<ElementRef> elements = {}) {
+        problems.push_back({Severity::Warning, std::move(text), std::move(elements)});
+    }
     Table& addTable(std::string key, std::string title, std::size_t rowCount);
     const Table* table(std::string_view key) const;
     const Figure* figure(std::string_view key) const;

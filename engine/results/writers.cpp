@@ -18,6 +18,7 @@ using Items = std::vector<std::string>;
 std::string jsonOf(const Cell& cell) {
     if (const auto* x = std::get_if<double>(&cell)) return jsonNumber(*x);
     if (const auto* flag = std::get_if<bool>(&cell)) return *flag ? "true" : "false";
+    if (const auto* list = std::get_if<std::vector<int>>(&cell)) return fmt::format("[{}]", fmt::join(*list, ", "));
     const auto* text = std::get_if<std::string>(&cell);
     return text != nullptr ? jsonString(*text) : "null";
 }
@@ -32,6 +33,7 @@ std::string csvText(std::string text) {
 
 std::string csvOf(const Cell& cell) {
     if (const auto* text = std::get_if<std::string>(&cell)) return csvText(*text);
+    if (const auto* list = std::get_if<std::vector<int>>(&cell)) return fmt::format("{}", fmt::join(*list, " "));
     const std::string literal = jsonOf(cell);
     return literal == "null" ? "" : literal;
 }

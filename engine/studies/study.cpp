@@ -6,8 +6,10 @@
 #include "engine/studies/compare/scenarios.h"
 #include "engine/studies/contingency/contingency.h"
 #include "engine/studies/day/day.h"
+#include "engine/studies/expansion/expansion.h"
 #include "engine/studies/methods/comparison.h"
 #include "engine/studies/reactive/reactive.h"
+#include "engine/studies/response/response.h"
 #include "engine/studies/snapshot/snapshot.h"
 #include "engine/studies/stability/stability.h"
 #include "engine/studies/sweep/sweep.h"
@@ -48,9 +50,9 @@ std::string StudyRequest::option(const std::string& key) const {
 }
 
 std::span<const Study> studies() {
-    static const std::vector<Study> all{powerFlowStudy(), opfStudy(),         sweepStudy(),
-                                        scenariosStudy(), contingencyStudy(), methodsStudy(),
-                                        dayStudy(),       stabilityStudy(),   reactiveStudy()};
+    static const std::vector<Study> all{powerFlowStudy(),   opfStudy(),       sweepStudy(),   scenariosStudy(),
+                                        contingencyStudy(), methodsStudy(),   dayStudy(),     stabilityStudy(),
+                                        reactiveStudy(),    expansionStudy(), responseStudy()};
     return all;
 }
 
@@ -79,6 +81,12 @@ Result outcomeOf(const Solution& solution) {
     result.problems = solution.problems;
     result.seconds = solution.seconds;
     return result;
+}
+
+Result failedResult(Status status, std::string message, std::vector<ElementRef> elements) {
+    Solution solution;
+    solution.fail(status, std::move(message), std::move(elements));
+    return outcomeOf(solution);
 }
 
 Result cancelledResult() {

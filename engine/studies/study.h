@@ -62,6 +62,7 @@ struct Study {
     /// Whether two cases agree in what it reads beyond the network. Null if it reads nothing more.
     bool (*readsSame)(const Case&, const Case&) = nullptr;
     bool seeded = false;
+    bool keepsBest = false; ///< If it is stopped, it returns the best answer so far.
 };
 
 std::span<const Study> studies();
@@ -76,5 +77,7 @@ Result runStudy(const Study& study, const Case& grid, const StudyRequest& reques
 /// A result with a solution's status, message and problems, and nothing else.
 Result outcomeOf(const Solution& solution);
 Result cancelledResult();
+/// No answer, and why.
+Result failedResult(Status status, std::string message, std::vector<ElementRef> elements = {});
 
 } // namespace nodal

@@ -42,7 +42,7 @@ DiagramCommands::DiagramCommands(Document& document, QWidget* canvas)
                          forEachTable([&](auto table) {
                              for (const auto& element : (*document_.grid()).*table) all.push_back(refTo(element.id));
                          });
-                         std::erase_if(all, [](ElementRef element) { return element.kind == Kind::Contract; });
+                         std::erase_if(all, [](ElementRef element) { return element.kind >= Kind::Contract; });
                          document_.select(std::move(all));
                      })),
       toggle_(add("toggle", tr("Switch &In or Out"), Qt::Key_O, [this] { toggleService(document_.selection()); })),

@@ -11,18 +11,6 @@ namespace {
 
 using Style = Series::Style;
 
-/// The rows with the largest scores, in the case's order.
-template <class Score> std::vector<std::size_t> largest(std::size_t count, std::size_t most, Score score) {
-    std::vector<double> scores(count);
-    for (std::size_t row = 0; row < count; ++row) scores[row] = score(row);
-    std::vector<std::size_t> rows(count);
-    std::iota(rows.begin(), rows.end(), 0);
-    std::ranges::stable_sort(rows, std::greater{}, [&](std::size_t row) { return scores[row]; });
-    rows.resize(std::min(count, most));
-    std::ranges::sort(rows);
-    return rows;
-}
-
 class DayCharts {
 public:
     /// Past two weeks there are more hours than a chart has room for, so it shows days.
@@ -57,10 +45,8 @@ private:
 
     Chart overTime(std::string key, std::string title, std::string yTitle, bool peak = false) const {
         const std::string days = peak ? "Day (its peak)" : "Day (its mean)";
-        Chart chart = makeChart(std::move(key), std::move(title), span_ == 1 ? "Hour" : days, std::move(yTitle));
-        for (std::size_t first = 0; first < ledger_.hours.size(); first += span_)
-            chart.categories.push_back(std::to_string(first / span_ + 1));
-        return chart;
+        return chartOver((ledger_.hours.size() + span_ - 1) / span_, std::move(key), std::move(title),
+                         span_ == 1 ? "Hour" : days, std::move(yTitle));
     }
 
     Chart prices() const {
@@ -73,18 +59,10 @@ private:
 
     Chart dispatch() const {
         Chart chart = overTime("dispatch", "Dispatch", "Output (MW)");
-        const std::size_t count = ledger_.outputs.size();
-        const auto named = largest(count, count > 8 ? 7 : 8,
-                                   [this](std::size_t row) { return std::abs(ledger_.accounts.units[row].mwh); });
-        Curve others(ledger_.hours.size());
-        for (std::size_t row = 0; row < count; ++row) {
-            if (std::ranges::binary_search(named, row))
-                chart.add(labelAt(grid_, Kind::Unit, row), Style::Stacked, static_cast<int>(chart.series.size())).y =
-                    condensed(ledger_.outputs[row]);
-            else std::ranges::transform(others, ledger_.outputs[row], others.begin(), std::plus{});
-        }
-        if (named.size() < count)
-            chart.add(fmt::format("{} others", count - named.size()), Style::Stacked, 7).y = condensed(others);
+        std::vector<Curve> outputs;
+        outputs.reserve(ledger_.outputs.size());
+        for (const Curve& output : ledger_.outputs) outputs.push_back(condensed(output));
+        stackLargest(chart, outputs, [this](std::size_t row) { return labelAt(grid_, Kind::Unit, row); });
         return chart;
     }
 

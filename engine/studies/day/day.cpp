@@ -32,15 +32,11 @@ struct Market {
     }
 };
 
-/// "3, 7 to 9 and 12".
 std::string hourList(const std::vector<std::size_t>& hours) {
-    std::vector<std::string> runs;
-    for (std::size_t first = 0, last = 0; first < hours.size(); first = ++last) {
-        while (last + 1 < hours.size() && hours[last + 1] == hours[last] + 1) ++last;
-        runs.push_back(first == last ? std::to_string(hours[first] + 1)
-                                     : fmt::format("{} to {}", hours[first] + 1, hours[last] + 1));
-    }
-    return (hours.size() == 1 ? "Hour " : "Hours ") + listed(runs, 8);
+    std::vector<int> numbers;
+    numbers.reserve(hours.size());
+    for (const std::size_t hour : hours) numbers.push_back(static_cast<int>(hour) + 1);
+    return (hours.size() == 1 ? "Hour " : "Hours ") + listedRuns(numbers);
 }
 
 /// Hours go in runs, each warm-started from the one before. A run always begins cold, so the answer is the same on

@@ -8,29 +8,6 @@
 namespace nodal {
 namespace {
 
-/// What the branches, DC lines and shunts earn by taking power at one bus's prices and delivering it at another's.
-double networkIncomeOf(const Case& grid, const Solution& solution) {
-    const BusRows rowOf(grid);
-    const auto worth = [&](BusId bus, double mw, double mvar) {
-        return solution.buses[rowOf(bus)].lmp * mw + solution.buses[rowOf(bus)].lmpQ * mvar;
-    };
-    double income = 0;
-    for (std::size_t row = 0; row < grid.branches.size(); ++row) {
-        const BranchState& state = solution.branches[row];
-        income -= worth(grid.branches[row].from, state.pFromMw, state.qFromMvar) +
-                  worth(grid.branches[row].to, state.pToMw, state.qToMvar);
-    }
-    for (std::size_t row = 0; row < grid.dcLines.size(); ++row) {
-        const DcLineState& state = solution.dcLines[row];
-        income += worth(grid.dcLines[row].from, -state.pFromMw, state.qFromMvar) +
-                  worth(grid.dcLines[row].to, state.pToMw, state.qToMvar);
-    }
-    for (const Shunt& shunt : grid.shunts)
-        if (shunt.inService)
-            income -= worth(shunt.bus, shunt.gMw, -shunt.bMvar) * std::pow(solution.buses[rowOf(shunt.bus)].vm, 2);
-    return income;
-}
-
 void accumulate(Accounts::Party& sum, const Accounts::Party& part) {
     sum = {sum.mwh + part.mwh, sum.money + part.money, sum.cost + part.cost};
 }

@@ -8,9 +8,7 @@ namespace nodal {
 namespace {
 
 Table& byHour(Result& result, std::string key, std::string title, std::size_t hours) {
-    Table& table = result.addTable(std::move(key), std::move(title), hours);
-    table.addColumn({"hour", "Hour", "", 0}, [](std::size_t hour) { return wholeCell(hour + 1); });
-    return table;
+    return addTimeTable(result, std::move(key), std::move(title), {"hour", "Hour", "", 0}, hours);
 }
 
 void addHours(const Ledger& ledger, Result& result) {

@@ -1,0 +1,169 @@
+#include "engine/studies/expansion/horizon.h"
+
+#include "engine/model/editing.h"
+#include "engine/model/text.h"
+#include "engine/opf/settlement.h"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <cmath>
+
+namespace nodal {
+
+namespace {
+
+/// Multiplies the price of the first MW, and keeps the slope of the price.
+void scaleFirstPrice(CostCurve& curve, double factor) {
+    const double rise = (factor - 1) * curve.slope(0);
+    for (CostCurve::Point& point : curve.points) point.money += rise * point.mw;
+    if (curve.coefficients.size() > 1) curve.coefficients[1] += rise;
+}
+
+/// Its number says whose it is: the row of a load, or the number of loads plus the row of a unit.
+void addRelief(Case& market, std::size_t owner, BusId bus, double mw) {
+    Unit& relief = market.units.emplace_back();
+    relief.id = UnitId{-1 - static_cast<int>(owner)};
+    relief.bus = bus;
+    relief.pMinMw = std::min(mw, 0.0);
+    relief.pMaxMw = std::max(mw, 0.0);
+    relief.cost = CostCurve::polynomial({0, std::copysign(market.system.valueOfLostLoad, mw)});
+}
+
+} // namespace
+
+Horizon::Horizon(Case source) : grid_(std::move(source)) {
+    grid_.scenarios.clear();
+    std::ranges::copy_if(grid_.candidates, std::back_inserter(candidates_), &Candidate::inService);
+    std::ranges::copy_if(grid_.patterns, std::back_inserter(patterns_),
+                         [](const Pattern& pattern) { return pattern.inService && pattern.hours > 0; });
+    if (patterns_.empty()) throw InputError("no bidding pattern is used and has a duration");
+    std::ranges::stable_sort(grid_.growth, {}, &GrowthStage::fromYear);
+    for (int year = 0; year < years(); ++year)
+        for (const Pattern& pattern : patterns_) markets_.push_back(caseOf(year, pattern));
+}
+
+Case Horizon::caseOf(int year, const Pattern& pattern) const {
+    double prices = 1;
+    double demand = grid_.system.loadScale * pattern.demandFactor;
+    GrowthStage stage;
+    for (int into = 2; into <= year + 1; ++into) {
+        for (const GrowthStage& row : grid_.growth)
+            if (row.inService && row.fromYear == into) stage = row;
+        prices *= 1 + stage.pricePercent / 100;
+        demand *= 1 + stage.demandPercent / 100;
+    }
+    Case market = networkOf(grid_);
+    market.system.loadScale = 1;
+    market.system.flowLimit = FlowLimit::Mw;
+    const std::string what = "the units out in " + nameOf(grid_, refTo(pattern.id));
+    for (const int id : parseRuns(pattern.unitsOut, nextId(grid_, Kind::Unit) - 1, what)) {
+        const auto row = findRow(grid_, {Kind::Unit, id});
+        if (!row) throw InputError(fmt::format("{}: there is no unit {}", what, id));
+        market.units[*row].inService = false;
+    }
+    for (Unit& unit : market.units) {
+        scaleFirstPrice(unit.cost, prices * (unit.isLoad() ? pattern.bidFactor : pattern.offerFactor));
+        if (unit.isLoad()) unit.pMinMw *= demand / std::max(grid_.system.loadScale, 1e-9);
+        else if (unit.pMaxMw > 0) unit.pMaxMw = std::max(unit.pMaxMw * stage.capacityFactor, unit.pMinMw);
+    }
+    for (std::size_t row = 0; row < market.loads.size(); ++row) {
+        Load& load = market.loads[row];
+        load.pMw *= demand;
+        load.minMw *= demand;
+        scaleFirstPrice(load.bid, prices * pattern.bidFactor);
+        // A load that need take nothing gets a token unit too, so that its bus has a price if it is cut off.
+        if (load.inService && load.pMw > 0)
+            addRelief(market, row, load.bus, std::max(load.responsive ? load.minMw : load.pMw, 1e-3));
+    }
+    for (std::size_t row = 0; row < grid_.units.size(); ++row)
+        if (market.units[row].inService && market.units[row].pMinMw > 0)
+            addRelief(market, market.loads.size() + row, market.units[row].bus, -market.units[row].pMinMw);
+    return market;
+}
+
+std::string Horizon::labelOf(std::size_t candidate) const {
+    return labelAt(grid_, Kind::Candidate, *findRow(grid_, refTo(candidates_[candidate].id)));
+}
+
+double Horizon::discount(int year) const { return std::pow(1 + grid_.expansion.interestPercent / 100, -year); }
+
+Built Horizon::builtBy(const Plan& plan, int year) {
+    Built built(plan.size());
+    for (std::size_t i = 0; i < plan.size(); ++i) built[i] = plan[i] <= year;
+    return built;
+}
+
+double Horizon::discountedCost(const Plan& plan) const {
+    double sum = 0;
+    for (std::size_t i = 0; i < plan.size(); ++i)
+        sum += plan[i] < years() ? candidates_[i].cost * discount(plan[i]) : 0;
+    return sum;
+}
+
+QuickMarket Horizon::market(const Built& built, int year, std::size_t pattern) const {
+    QuickMarket made{markets_[year * patterns_.size() + pattern], {}, grid_.expansion.secure};
+    int id = nextId(grid_, Kind::Branch);
+    for (std::size_t i = 0; i < built.size(); ++i) {
+        if (!built[i]) continue;
+        const Candidate& candidate = candidates_[i];
+        const auto original = findRow(grid_, {Kind::Branch, candidate.branch});
+        if (candidate.type == CandidateType::Shifter) {
+            made.shifters.push_back({*original, candidate.maxShiftDeg});
+            continue;
+        }
+        Branch& branch = made.grid.branches.emplace_back();
+        branch.id = BranchId{id++};
+        branch.from = candidate.from;
+        branch.to = candidate.to;
+        branch.transformer = candidate.type == CandidateType::Transformer;
+        branch.x = candidate.x;
+        branch.rating = candidate.rating;
+        if (!original || candidate.branch == 0) continue;
+        const Branch& twin = grid_.branches[*original];
+        if (twin.from == branch.from) branch.shiftDeg = twin.shiftDeg;
+        if (twin.rating < unlimited) branch.emergencyRating = twin.emergencyRating * (candidate.rating / twin.rating);
+    }
+    return made;
+}
+
+Cleared Horizon::clear(const Built& built, int year, std::size_t pattern) const {
+    QuickMarket quick = market(built, year, pattern);
+    Cleared cleared;
+    auto& [grid, solution, highlighted] = cleared.state;
+    for (const Shifter& shifter : quick.shifters) highlighted.push_back(refTo(grid_.branches[shifter.row].id));
+    solution = quick.solve();
+    grid = std::move(quick.grid);
+    grid.diagram = grid_.diagram;
+    for (std::size_t row = grid_.branches.size(); row < grid.branches.size(); ++row)
+        highlighted.push_back(refTo(grid.branches[row].id));
+    if (solution.solved()) {
+        const Settlement money = settle(grid, solution);
+        cleared.welfare = money.welfare;
+        cleared.rent = networkIncomeOf(grid, solution);
+        for (std::size_t row = 0; row < grid.dcLines.size(); ++row)
+            if (solution.dcLines[row].energised)
+                cleared.rent -= grid.dcLines[row].cost.value(solution.dcLines[row].pFromMw);
+        for (const Settlement::Buyer& buyer : money.loads) cleared.loads.push_back(buyer.surplus());
+        for (std::size_t row = 0; row < grid_.units.size(); ++row) cleared.units.push_back(money.units[row].profit());
+        for (std::size_t row = grid_.units.size(); row < grid.units.size(); ++row) {
+            const auto owner = static_cast<std::size_t>(-1 - number(grid.units[row].id));
+            const double mw = std::abs(solution.units[row].pMw) > 1e-4 ? solution.units[row].pMw : 0;
+            if (owner < grid.loads.size()) {
+                cleared.loads[owner] += money.units[row].profit();
+                cleared.lostMw += mw;
+                solution.loads[owner].pMw -= mw;
+                if (mw > 0) solution.shortfalls.push_back({grid.loads[owner].bus, mw, 0});
+            } else {
+                cleared.units[owner - grid.loads.size()] += money.units[row].profit();
+                cleared.spilledMw -= mw;
+                solution.units[owner - grid.loads.size()].pMw += mw;
+            }
+        }
+        solution.units.resize(grid_.units.size());
+    }
+    grid.units.resize(grid_.units.size());
+    return cleared;
+}
+
+} // namespace nodal
