@@ -9,10 +9,12 @@
 #include "engine/studies/expansion/expansion.h"
 #include "engine/studies/methods/comparison.h"
 #include "engine/studies/reactive/reactive.h"
+#include "engine/studies/reserve/reserve.h"
 #include "engine/studies/response/response.h"
 #include "engine/studies/snapshot/snapshot.h"
 #include "engine/studies/stability/stability.h"
 #include "engine/studies/sweep/sweep.h"
+#include "engine/studies/transient/transient.h"
 
 #include <algorithm>
 #include <utility>
@@ -50,9 +52,10 @@ std::string StudyRequest::option(const std::string& key) const {
 }
 
 std::span<const Study> studies() {
-    static const std::vector<Study> all{powerFlowStudy(),   opfStudy(),       sweepStudy(),   scenariosStudy(),
-                                        contingencyStudy(), methodsStudy(),   dayStudy(),     stabilityStudy(),
-                                        reactiveStudy(),    expansionStudy(), responseStudy()};
+    static const std::vector<Study> all{powerFlowStudy(),   opfStudy(),       sweepStudy(),    scenariosStudy(),
+                                        contingencyStudy(), methodsStudy(),   dayStudy(),      stabilityStudy(),
+                                        reactiveStudy(),    expansionStudy(), responseStudy(), reserveStudy(),
+                                        transientStudy()};
     return all;
 }
 

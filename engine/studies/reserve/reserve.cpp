@@ -1,0 +1,197 @@
+#include "engine/studies/reserve/reserve.h"
+
+#include "engine/model/text.h"
+#include "engine/opf/diagnosis.h"
+#include "engine/studies/reserve/describe.h"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <cmath>
+#include <memory>
+#include <stop_token>
+
+namespace nodal {
+
+namespace {
+
+using Variant = ReserveOutcome::Variant;
+
+void summarise(const ReserveOutcome& outcome, bool stopped, Result& result) {
+    const Variant& answer = outcome.variants.back();
+    const DaySchedule& day = answer.day;
+    const bool bounded = std::isfinite(day.lowerBound);
+    const double gapPercent = 100 * (day.dcCost - day.lowerBound) / std::max(std::abs(day.dcCost), 1e-9);
+    const bool cutShort =
+        stopped || std::ranges::any_of(outcome.variants, [](const Variant& variant) { return variant.day.cutShort; });
+    result.message = fmt::format("{}{}, {}: every constraint checked.",
+                                 !cutShort ? ""
+                                 : stopped ? "Stopped early. "
+                                           : "The time limit cut the search short. ",
+                                 answer.name, day.model == Model::Ac ? "AC" : "DC");
+    if (bounded)
+        result.message +=
+            fmt::format(" {} {}% above the bound for the DC model{}.",
+                        day.model == Model::Ac ? "It is feasible, not proven best; in DC its choices cost" : "It costs",
+                        fixed(gapPercent, 2), answer.key == "stable" ? " with no stability limit" : "");
+    result.addHeadline({"objective", "Total cost", "$", 1}, day.cost());
+    if (const Variant& first = outcome.variants.front();
+        first.key == "fixed" && &first != &answer && first.day.cost() != 0)
+        result.addHeadline({"saving_percent", "Saved by switching", "%", 1},
+                           100 * (first.day.cost() - day.cost()) / first.day.cost());
+    result.addFigure({"costs.energy", "Energy", "$", 1}, day.sumOf(&HourSchedule::energyCost));
+    result.addFigure({"costs.startup", "Start-ups", "$", 1}, day.startupCost);
+    result.addFigure({"costs.reserve", "Reserve", "$", 1}, day.sumOf(&HourSchedule::reserveCost));
+    result.addFigure({"costs.security", "Security", "$", 1}, day.sumOf(&HourSchedule::securityCost));
+    result.addHeadline({"mean_price", "Mean price", "$/MWh", 2}, cellOf(meanPriceOf(*outcome.market, day)));
+    result.addHeadline({"unserved_mwh", "Expected unserved", "MWh", 2}, day.sumOf(&HourSchedule::unservedMwh));
+    result.addHeadline(
+        {"action_count", "Actions", day.rejected.empty() ? "" : fmt::format("({} rejected)", day.rejected.size()), 0},
+        wholeCell(day.actions.size()));
+    result.addFigure({"dc_objective", "The same choices in DC", "$", 1}, day.dcCost);
+    result.addFigure({"lower_bound", "DC lower bound", "$", 1}, cellIf(bounded, day.lowerBound));
+    result.addHeadline({"gap_percent", "DC gap", "%", 2}, cellIf(bounded, gapPercent));
+    result.addFigure({"method", "Model", "", 0}, day.model == Model::Ac ? "ac" : "dc");
+    result.addFigure({"schedule", "Schedule", "", 0}, answer.key);
+    result.addFigure({"stopped", "Cut short", "", 0}, cutShort);
+}
+
+class Run {
+public:
+    Run(const Case& grid, const StudyRequest& request, Progress& progress, const std::stop_token& stop)
+        : model_(request.option("method") == "dc" ? Model::Dc : Model::Ac),
+          switching_(request.option("switching") != "off"),
+          stability_(switching_ && request.option("stability") != "off"), progress_(progress), stop_(stop),
+          outcome_{std::make_shared<const ReserveMarket>(grid, switching_), {}, {}}, market_(*outcome_.market),
+          scheduler_(market_, request.threads, stop) {
+        for (const std::string& note : market_.notes) result_.warn(note);
+        result_.problems.insert(result_.problems.end(), market_.network.warnings.begin(),
+                                market_.network.warnings.end());
+    }
+
+    Result run() {
+        const std::size_t lines = market_.switchable.size();
+        // Each search may run until its share of the time limit has passed.
+        const double seconds = market_.grid.reserve.timeLimitS;
+        const bool more = market_.topologies.size() > 1;
+        add("fixed", "No switching", {model_, 0, false, (more ? 0.25 : 0.8) * seconds});
+        if (more) add("switching", "Switching", {model_, lines, false, (stability_ ? 0.6 : 0.8) * seconds});
+        if (more && stability_) add("stable", "Stable switching", {model_, lines, true, 0.85 * seconds, 5});
+        if (outcome_.variants.empty() || (!stop_.stop_requested() && !failed_.empty() && !lastFound_))
+            return stop_.stop_requested() ? cancelledResult() : failedResult(Status::Infeasible, scheduler_.failure());
+        for (const std::string& failure : failed_) result_.warn(failure);
+        // An unstable schedule must not be the answer because the stable search was never reached.
+        if (stability_ && outcome_.variants.back().key == "switching" && outcome_.variants.size() > 1)
+            outcome_.variants.pop_back();
+        for (std::size_t count = 0; more && count <= lines && !stop_.stop_requested() && watch_.seconds() < seconds;
+             count += count + 1 < lines ? 1 + lines / 8 : 1)
+            if (auto day = scheduler_.find(
+                    {Model::Dc, std::min(count, lines), false, seconds, count == 0 || count == lines ? 0 : 3}))
+                outcome_.byLines.emplace_back(std::min(count, lines), std::move(*day));
+        for (const Variant& variant : outcome_.variants)
+            if (const auto broken = checkSchedule(market_, variant.day, variant.key == "stable"); !broken.empty())
+                return failedResult(
+                    Status::NotConverged,
+                    fmt::format("The schedule '{}' did not pass the independent check, so it is not shown. {}.",
+                                variant.name, broken.front()));
+        if (outcome_.variants.back().day.model != model_)
+            result_.warn("It was stopped before the AC model had an answer, so this schedule is the DC one.");
+        summarise(outcome_, stop_.stop_requested(), result_);
+        addReserveTables(outcome_, result_);
+        result_.charts = reserveCharts(outcome_);
+        return std::move(result_);
+    }
+
+private:
+    void add(const char* key, const char* name, const ScheduleRules& rules) {
+        if (stop_.stop_requested()) return;
+        std::vector<Variant> shown;
+        for (const Variant& variant : outcome_.variants)
+            shown.push_back({variant.key, variant.name, {}, variant.bounds});
+        shown.push_back({key, name, {}, {}});
+        auto day = scheduler_.find(rules, [&](const std::vector<BoundsAt>& bounds) {
+            shown.back().bounds = bounds;
+            progress_.publish(boundsChart(shown));
+        });
+        lastFound_ = day.has_value();
+        if (!day) {
+            if (!stop_.stop_requested())
+                failed_.push_back(fmt::format("{} has no schedule. {}", name, scheduler_.failure()));
+            return;
+        }
+        if (!outcome_.variants.empty()) {
+            const DaySchedule& fixed = outcome_.variants.front().day;
+            if (day->model != fixed.model) return;
+            // The AC search is a heuristic, and keeping every line closed is always open to it.
+            if (outcome_.variants.front().key == "fixed" && fixed.cost() < day->cost()) adopt(*day, fixed);
+        }
+        for (Variant& freer : outcome_.variants)
+            if (freer.key == "switching" && day->cost() < freer.day.cost()) adopt(freer.day, *day);
+        outcome_.variants.push_back({key, name, std::move(*day), std::move(shown.back().bounds)});
+    }
+
+    static void adopt(DaySchedule& day, const DaySchedule& better) {
+        day.hours = better.hours;
+        day.actions = better.actions;
+        day.startupCost = better.startupCost;
+        day.dcCost = better.dcCost;
+    }
+
+    Model model_;
+    bool switching_;
+    bool stability_;
+    Progress& progress_;
+    const std::stop_token& stop_;
+    Stopwatch watch_;
+    ReserveOutcome outcome_;
+    const ReserveMarket& market_;
+    Scheduler scheduler_;
+    Result result_;
+    std::vector<std::string> failed_;
+    bool lastFound_ = false;
+};
+
+Result runReserve(const Case& grid, const StudyRequest& request, Progress& progress, const std::stop_token& stop) {
+    const Network network = buildNetwork(grid, Model::Dc);
+    if (network.buses.empty()) return outcomeOf(blankSolution(grid, network));
+    if (const auto unusable = findUnusableCurve(grid, network))
+        return failedResult(Status::NotConverged, unusable->text, unusable->elements);
+    if (std::ranges::none_of(network.units, [&](const auto& unit) { return grid.units[unit.row].pMaxMw > 0; }))
+        return failedResult(Status::Infeasible, "No unit has any capacity to commit.");
+    return Run(grid, request, progress, stop).run();
+}
+
+} // namespace
+
+Study reserveStudy() {
+    using Type = StudyOption::Type;
+    return {"reserve",
+            "Reserve",
+            "Commits units, buys reserve against outages, and opens lines where that saves money, for a whole day. It "
+            "compares no switching, switching, and switching in which every action is stable.",
+            "ieee14-reserve",
+            {{"method",
+              "Model",
+              "ac holds voltage and reactive limits in every hour and outage; dc is quicker, and has a proven bound.",
+              Type::Choice,
+              {{"ac", "AC"}, {"dc", "DC (quick)"}}},
+             {"switching",
+              "Switching",
+              "Whether switchable lines may open.",
+              Type::Choice,
+              {{"on", "Lines may open"}, {"off", "All lines closed"}}},
+             {"stability",
+              "Stability",
+              "Whether each switching action must keep every rotor within the critical angle.",
+              Type::Choice,
+              {{"on", "Each action must be stable"}, {"off", "No limit"}}}},
+            Kind::Reserve,
+            runReserve,
+            [](const Case& a, const Case& b) {
+                return a.reserve == b.reserve && a.transient == b.transient && a.profile == b.profile;
+            },
+            false,
+            true};
+}
+
+} // namespace nodal

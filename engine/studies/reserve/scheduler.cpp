@@ -1,0 +1,328 @@
+#include "engine/studies/reserve/scheduler.h"
+
+#include "engine/model/text.h"
+#include "engine/numeric/parallel.h"
+#include "engine/opf/opf.h"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <cmath>
+
+namespace nodal {
+
+namespace {
+
+std::vector<Stance> stancesOf(const std::vector<Choice>& day) {
+    std::vector<Stance> stances;
+    stances.reserve(day.size());
+    for (const Choice& choice : day) stances.push_back(choice.stance);
+    return stances;
+}
+
+/// Why no commitment can serve an hour by itself; empty if one may.
+std::string causeIn(const ReserveMarket& market, std::size_t hour, Model model) {
+    Case state = market.caseOf(hour, 0);
+    std::vector<std::string> resting;
+    for (std::size_t i = 0; i < market.machines.size(); ++i) {
+        Unit& unit = state.units[market.machines[i].row];
+        unit.inService = market.forced(i, hour).value_or(true);
+        if (!market.forced(i, hour)) unit.pMinMw = 0;
+        if (!unit.inService) resting.push_back(labelAt(state, Kind::Unit, market.machines[i].row));
+    }
+    const Solution alone = solveOpf(state, {model, Solver::Auto, nullptr, true, {}});
+    if (alone.solved()) return {};
+    return alone.message + (resting.empty() ? "" : fmt::format(" Minimum down times keep {} off.", listed(resting)));
+}
+
+} // namespace
+
+class Scheduler::Search {
+public:
+    Search(Scheduler& owner, const ScheduleRules& rules, std::vector<std::size_t> topologies, const Watcher& watcher)
+        : owner_(owner), market_(owner.market_), costs_(owner.costs_), rules_(rules), watcher_(watcher),
+          master_{market_, costs_, topologies, owner.modelled_, {}},
+          router_(market_, costs_, std::move(topologies),
+                  {rules.mustBeStable ? Model::Ac : Model::Dc, rules.mustBeStable, rules.mustBeStable}, owner.stop_) {
+        // A bound for more freedom holds for less.
+        for (auto known = owner.bounds_.lower_bound(rules.lines); known != owner.bounds_.end(); ++known)
+            bound_ = std::max(bound_, known->second);
+    }
+
+    std::optional<DaySchedule> run() {
+        for (const std::vector<Stance>& stances : owner_.commitments_) consider(stances);
+        tightenRelaxation();
+        improve(rules_.mostRounds);
+        if (best_.empty()) return std::nullopt;
+        owner_.bounds_[rules_.lines] = bound_;
+        owner_.modelled_ = master_.modelled;
+        owner_.commitments_.push_back(stancesOf(best_));
+        std::optional<DaySchedule> day = rules_.model == Model::Ac ? inAc() : std::nullopt;
+        if (!day && (rules_.model == Model::Dc || stopped())) day = inDc();
+        if (!day) return std::nullopt;
+        day->lowerBound = std::min(bound_, day->dcCost);
+        day->rejected = router_.rejected;
+        day->cutShort = stopped() || ranOutOfTime_;
+        return day;
+    }
+
+    /// After a search that found nothing.
+    std::string explain() const {
+        for (const Model model : {Model::Dc, rules_.model})
+            for (std::size_t hour = 0; hour < market_.hours(); ++hour)
+                if (const std::string cause = market_.twins[hour] == hour ? causeIn(market_, hour, model) : "";
+                    !cause.empty())
+                    return fmt::format("Hour {} cannot be served. {}", hour + 1, cause);
+        if (acTrouble_)
+            return fmt::format(
+                "Hour {} cannot be served in the AC model by any commitment that was tried: a voltage, reactive or "
+                "line limit is broken, normally or after an outage even with load shed. The DC model has a schedule.",
+                *acTrouble_ + 1);
+        for (const Choice& choice : nearest_)
+            if (const HourCosts::Known* known = costs_.find(choice); known != nullptr && known->imbalanceMw != 0)
+                return fmt::format("Hour {} cannot be served: {} MW {} at bus {}. The units' minimum outputs, minimum "
+                                   "up and down times and ramps, and the rule that each is at its minimum in its first "
+                                   "and last hour, leave no way to follow the load.",
+                                   choice.hour + 1, fixed(std::abs(known->imbalanceMw), 1),
+                                   known->imbalanceMw > 0 ? "is short" : "is left over",
+                                   number(market_.grid.buses[known->imbalanceBus].id));
+        return "No schedule was found. Look for phase shifts or angle limits that break a limit by themselves.";
+    }
+
+private:
+    bool stopped() const { return owner_.stop_.stop_requested(); }
+    bool late() const { return owner_.watch_.seconds() > rules_.seconds; }
+    bool enough() {
+        ranOutOfTime_ = ranOutOfTime_ || (late() && !best_.empty());
+        return stopped() || (late() && !best_.empty());
+    }
+    double allowance() const {
+        return std::abs(best_.empty() ? bound_ : cost_) * (market_.grid.reserve.gapPercent / 100 + 1e-7);
+    }
+    bool unrestricted() const { return router_.feedback.forbiddenMoves.empty() && router_.feedback.tooFew.empty(); }
+
+    double dcCostOf(const std::vector<Choice>& day) const {
+        double sum = startupCostOf(market_, stancesOf(day));
+        for (const Choice& choice : day) sum += costs_.estimate(choice);
+        return sum;
+    }
+
+    /// Models the topologies of these choices, and learns their costs. False if there was nothing new in them.
+    bool study(const std::vector<Choice>& choices) {
+        bool fresh = costs_.learn(choices);
+        for (const Choice& choice : choices)
+            fresh = master_.modelled.emplace(choice.hour, choice.topology).second || fresh;
+        return fresh;
+    }
+
+    /// Keeps a commitment's best day, if it is the best so far.
+    void consider(const std::vector<Stance>& stances) {
+        std::vector<Choice> day = router_.route(stances);
+        study(day);
+        double cost = day.empty() ? unlimited : dcCostOf(day);
+        for (const Choice& choice : day) cost += router_.surchargeOf(choice);
+        if (!(cost < cost_) || stopped()) return;
+        cost_ = cost;
+        best_ = std::move(day);
+    }
+
+    void report() {
+        history_.push_back({owner_.watch_.seconds(), std::isfinite(bound_) ? std::min(bound_, cost_) : gap,
+                            best_.empty() ? gap : dcCostOf(best_)});
+        if (watcher_) watcher_(history_);
+    }
+
+    /// Rounds on the master's relaxation are cheap, and leave fewer for the master itself.
+    void tightenRelaxation() {
+        double last = -unlimited;
+        for (int round = 0, flat = 0; round < 3 * rules_.mostRounds && round < 40 && flat < 2 && !stopped() && !late();
+             ++round) {
+            const Proposal proposal = master_.relax({});
+            if (proposal.choices.empty()) return;
+            bound_ = std::max(bound_, proposal.bound);
+            report();
+            flat =
+                proposal.bound - std::exchange(last, proposal.bound) < 1e-4 * std::abs(proposal.bound) ? flat + 1 : 0;
+            if (!study(proposal.choices)) return;
+        }
+    }
+
+    /// With slow machines the master's outputs are only a guess, so the best ones for its integers are tried too.
+    void polish(const std::vector<Choice>& day) {
+        std::vector<Stance> stances = stancesOf(day);
+        const std::vector<HourSchedule> hours = costs_.schedule(day);
+        for (std::size_t hour = 0; hour < hours.size(); ++hour)
+            for (std::size_t k = 2 * market_.machines.size(); k < market_.stanceSize(); ++k)
+                stances[hour][k] = std::clamp(hours[hour].stance[k], 0.0, 1.0);
+        if (!hours.empty()) consider(stances);
+    }
+
+    void improve(int rounds) {
+        constexpr int patience = 12;
+        for (int round = 0, stalled = 0; (round < rounds || best_.empty()) && round < 400 && !enough() &&
+                                         (best_.empty() || cost_ - bound_ > allowance());
+             ++round) {
+            const bool free = unrestricted();
+            const Proposal proposal = master_.solve(router_.feedback, allowance() / 2, [this] { return enough(); });
+            if (proposal.choices.empty()) return;
+            const double before = cost_ - bound_;
+            if (free) bound_ = std::max(bound_, proposal.bound);
+            bool fresh = study(proposal.choices);
+            if (stopped()) return;
+            for (const Choice& choice : proposal.choices)
+                if (!costs_.find(choice)->feasible() && market_.slowCount == 0)
+                    fresh = master_.infeasible.insert(choice).second || fresh;
+            if (nearest_.empty() || dcCostOf(proposal.choices) < dcCostOf(nearest_)) nearest_ = proposal.choices;
+            const std::size_t forbidden = router_.feedback.forbiddenMoves.size();
+            consider(stancesOf(proposal.choices));
+            if (market_.slowCount > 0) polish(proposal.choices);
+            report();
+            stalled = best_.empty() || before - (cost_ - bound_) > 0.02 * before ? 0 : stalled + 1;
+            if ((!fresh && forbidden == router_.feedback.forbiddenMoves.size()) ||
+                (stalled >= patience && market_.grid.reserve.gapPercent > 0) || cost_ - proposal.bound <= allowance())
+                return;
+        }
+    }
+
+    /// Finds the actions of a day. False if some move is not allowed.
+    bool addActions(const std::vector<Choice>& choices, DaySchedule& day) {
+        bool allowed = true;
+        for (std::size_t hour = 0; hour < choices.size(); ++hour) {
+            const Feedback::Move move{hour, hour > 0 ? choices[hour - 1].topology : 0, choices[hour].topology};
+            if (move.from == move.to) continue;
+            const bool simulate = rules_.mustBeStable || day.model == Model::Ac;
+            Switchboard board(market_, stateBefore(market_, day.hours, hour),
+                              {simulate ? Model::Ac : Model::Dc, simulate, rules_.mustBeStable});
+            const auto actions = router_.attempt(board, move, true);
+            if (actions) day.actions.insert(day.actions.end(), actions->begin(), actions->end());
+            allowed = allowed && actions;
+        }
+        return allowed;
+    }
+
+    DaySchedule dcDay(const std::vector<Choice>& choices) {
+        DaySchedule day;
+        day.hours = costs_.schedule(choices);
+        for (std::size_t hour = 0; hour < day.hours.size(); ++hour)
+            std::copy_n(choices[hour].stance.begin(), 2 * market_.machines.size(), day.hours[hour].stance.begin());
+        day.startupCost = startupCostOf(market_, stancesOf(choices));
+        day.dcCost = day.cost();
+        return day;
+    }
+
+    /// Routes the best commitment again, after feedback has changed the weights. Failing that, it takes another.
+    void reconsider() {
+        const std::vector<Stance> stances = stancesOf(std::exchange(best_, {}));
+        cost_ = unlimited;
+        consider(stances);
+        if (best_.empty()) improve(3);
+    }
+
+    /// An hour can have several best dispatches, so the actions are tried again on the one that is returned.
+    std::optional<DaySchedule> inDc() {
+        for (int round = 0; round < 100 && !best_.empty(); ++round, reconsider())
+            if (DaySchedule day = dcDay(best_); !day.hours.empty() && addActions(best_, day)) return day;
+        return std::nullopt;
+    }
+
+    /// Replaces each hour by its AC answer. False if some hour has none.
+    bool solveInAc(DaySchedule& day) {
+        std::vector<AcKey> keys;
+        std::vector<std::size_t> missing;
+        for (std::size_t hour = 0; hour < day.hours.size(); ++hour) {
+            AcKey& key = keys.emplace_back(AcKey{{market_.twins[hour], best_[hour].topology, best_[hour].stance}, {}});
+            for (const Range& range : corridorOf(market_, day.hours, hour))
+                key.corridor.emplace_back(range.low, range.high);
+            if (owner_.acHours_.try_emplace(key).second) missing.push_back(hour);
+        }
+        parallelFor(missing.size(), owner_.threads_, owner_.stop_, [&](std::size_t i) {
+            const std::size_t hour = missing[i];
+            owner_.acHours_.at(keys[hour]) =
+                solveAcHour(market_, hour, day.hours[hour], corridorOf(market_, day.hours, hour), owner_.stop_);
+        });
+        bool whole = !stopped();
+        for (std::size_t hour = 0; hour < day.hours.size() && !stopped(); ++hour) {
+            if (const auto& ac = owner_.acHours_.at(keys[hour])) {
+                router_.surcharge(hour, best_[hour].topology, ac->cost() - day.hours[hour].cost());
+                day.hours[hour] = *ac;
+                continue;
+            }
+            whole = false;
+            acTrouble_ = hour;
+            // Other topologies are ruled out at once if the live solver finds them infeasible too.
+            for (const std::size_t topology : master_.topologies)
+                if (topology == best_[hour].topology || !normalStateSolves({hour, topology, best_[hour].stance}))
+                    router_.feedback.tooFew.insert({hour, topology, best_[hour].stance});
+        }
+        day.model = Model::Ac;
+        return whole;
+    }
+
+    bool normalStateSolves(const Choice& choice) const {
+        Case state = market_.caseOf(choice.hour, market_.topologies[choice.topology], &choice.stance);
+        for (std::size_t i = 0; i < market_.machines.size(); ++i)
+            if (choice.stance[market_.freeAt(i)] < 0.5)
+                state.units[market_.machines[i].row].pMaxMw = market_.machines[i].minMw;
+        return solveOpf(state, {Model::Ac, Solver::Live, nullptr, false, {}}).solved();
+    }
+
+    std::optional<DaySchedule> inAc() {
+        constexpr int daysToCompare = 3;
+        std::optional<DaySchedule> best;
+        std::vector<Choice> kept;
+        for (int round = 0, found = 0;
+             round < 60 && found < daysToCompare && !best_.empty() && best_ != kept && !stopped() && !(best && late());
+             ++round) {
+            DaySchedule day = dcDay(best_);
+            if (day.hours.empty()) break;
+            const std::size_t ruledOut = router_.feedback.tooFew.size();
+            if (solveInAc(day) && addActions(best_, day)) {
+                ++found;
+                if (!best || day.cost() < best->cost()) {
+                    best = std::move(day);
+                    kept = best_;
+                }
+            }
+            if (stopped()) break;
+            reconsider();
+            if (router_.feedback.tooFew.size() > ruledOut) improve(2);
+        }
+        if (best) owner_.commitments_.push_back(stancesOf(kept));
+        return best;
+    }
+
+    Scheduler& owner_;
+    const ReserveMarket& market_;
+    HourCosts& costs_;
+    const ScheduleRules& rules_;
+    const Watcher& watcher_;
+    Master master_;
+    Router router_;
+    std::vector<Choice> best_;
+    double cost_ = unlimited; ///< Of the best day, with its surcharges.
+    double bound_ = -unlimited;
+    std::vector<Choice> nearest_; ///< The proposal that costs least with its imbalances.
+    std::optional<std::size_t> acTrouble_;
+    std::vector<BoundsAt> history_;
+    bool ranOutOfTime_ = false;
+};
+
+std::optional<DaySchedule> Scheduler::find(const ScheduleRules& rules, const Watcher& watcher) {
+    std::vector<std::size_t> wanted;
+    for (std::size_t i = 0; i < market_.topologies.size(); ++i)
+        if ((market_.topologies[i] >> rules.lines) == 0) wanted.push_back(i);
+    const std::vector<std::size_t> topologies = costs_.survey(wanted, [&] { return watch_.seconds() > rules.seconds; });
+    if (stop_.stop_requested()) return std::nullopt;
+    Search search(*this, rules, topologies, watcher);
+    auto day = search.run();
+    if (!day && !stop_.stop_requested()) failure_ = search.explain();
+    if (day && topologies.size() < wanted.size()) {
+        // Topologies that there was no time for might be cheaper by any amount.
+        bounds_.erase(rules.lines);
+        day->lowerBound = -unlimited;
+        day->cutShort = true;
+    }
+    return day;
+}
+
+} // namespace nodal
