@@ -9,7 +9,7 @@ build_packages=(
     qt6-base-dev qt6-charts-dev qt6-svg-dev libqt6opengl6-dev qt6-qpa-plugins libgl-dev
     libeigen3-dev libsuitesparse-dev coinor-libipopt-dev libblas-dev liblapack-dev libgfortran-12-dev
     coinor-libcbc-dev coinor-libcgl-dev coinor-libclp-dev coinor-libosi-dev coinor-libcoinutils-dev libbz2-dev zlib1g-dev
-    libnlopt-dev nlohmann-json3-dev libcli11-dev libfmt-dev fonts-inter fonts-dejavu-core
+    libmatio-dev libxlsxwriter-dev libnlopt-dev nlohmann-json3-dev libcli11-dev libfmt-dev fonts-inter fonts-dejavu-core
 )
 
 # Installs those of the named Debian packages that are missing.

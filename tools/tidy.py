@@ -1,7 +1,7 @@
 """Runs clang-tidy on every source file of a build: tidy.py BUILD_FOLDER [PART_OF_PATH...].
 
-The build's commands name GCC's precompiled headers, which Clang cannot read, so those are taken out. That also
-proves that each file includes what it needs.
+Most of its time would go on parsing the same headers. Clang cannot read the headers that GCC precompiled for the build,
+so it precompiles each of them again for itself.
 """
 
 import json
@@ -13,18 +13,43 @@ import tempfile
 from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
-GCC_ONLY = re.compile(r" -Winvalid-pch| -include \S*cmake_pch\S*| -Wno-restrict| -Werror")
+ROOT = Path(__file__).resolve().parent.parent
+GCC_ONLY = re.compile(r" -Winvalid-pch| -Wno-restrict| -Werror| -fcx-limited-range")
+PRECOMPILED = re.compile(r" -include (\S*cmake_pch\.hxx)")
+# These are built apart from the rest, and need nothing but the engine's headers.
+UNBUILT = ["tests/fuzz/readers.cpp", "docs/example/prices.cpp"]
+
+
+def commands_of(build: Path) -> dict[str, str]:
+    commands = {str(ROOT / name): f"c++ -std=c++20 -I{ROOT} -c {ROOT / name}" for name in UNBUILT}
+    for entry in json.loads((build / "compile_commands.json").read_text()):
+        if not Path(entry["file"]).is_relative_to(build):
+            commands[entry["file"]] = GCC_ONLY.sub("", entry["command"])
+    return commands
+
+
+def with_own_headers(commands: dict[str, str], folder: Path) -> dict[str, str]:
+    made: dict[str, Path] = {}
+    result = dict(commands)
+    for path, command in commands.items():
+        if not (found := PRECOMPILED.search(command)):
+            continue
+        plain = PRECOMPILED.sub("", command)
+        if found[1] not in made:
+            made[found[1]] = folder / f"{len(made)}.pch"
+            flags = plain[plain.index(" ") : plain.index(" -o ")]
+            making = f"clang++-22 {flags} -w -fpch-instantiate-templates -x c++-header {found[1]} -o {made[found[1]]}"
+            subprocess.run(making, shell=True, check=True)
+        result[path] = f"{plain} -include-pch {made[found[1]]}"
+    return result
 
 
 def main(build: Path, wanted: list[str]) -> int:
-    entries: dict[str, dict[str, str]] = {}
-    for entry in json.loads((build / "compile_commands.json").read_text()):
-        path = entry["file"]
-        if not Path(path).is_relative_to(build) and (not wanted or any(part in path for part in wanted)):
-            entries[path] = entry | {"command": GCC_ONLY.sub("", entry["command"])}
-
+    chosen = {path: line for path, line in commands_of(build).items() if not wanted or any(w in path for w in wanted)}
     with tempfile.TemporaryDirectory() as folder:
-        (Path(folder) / "compile_commands.json").write_text(json.dumps(list(entries.values())))
+        commands = with_own_headers(chosen, Path(folder))
+        entries = [{"directory": str(build), "file": path, "command": line} for path, line in commands.items()]
+        (Path(folder) / "compile_commands.json").write_text(json.dumps(entries))
 
         def passes(path: str) -> bool:
             done = subprocess.run(["clang-tidy-22", "--quiet", "-p", folder, path], capture_output=True, text=True)
@@ -33,8 +58,8 @@ def main(build: Path, wanted: list[str]) -> int:
             return done.returncode == 0
 
         with ThreadPoolExecutor(os.cpu_count()) as pool:
-            failures = list(pool.map(passes, entries)).count(False)
-    print(f"clang-tidy: {failures} of {len(entries)} files have findings")
+            failures = list(pool.map(passes, commands)).count(False)
+    print(f"clang-tidy: {failures} of {len(commands)} files have findings")
     return 1 if failures else 0
 
 

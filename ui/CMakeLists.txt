@@ -9,5 +9,6 @@ target_precompile_headers(nodal_ui PRIVATE pch.h)
 set_source_files_properties(${hot_sources} PROPERTIES COMPILE_OPTIONS "${hot_options}" SKIP_PRECOMPILE_HEADERS ON)
 
 set(resource_folder ${PROJECT_SOURCE_DIR}/resources)
-file(GLOB resource_files CONFIGURE_DEPENDS ${resource_folder}/*.qss ${resource_folder}/icons/*.svg)
+file(GLOB resource_files CONFIGURE_DEPENDS ${resource_folder}/*.qss ${resource_folder}/icons/*.svg
+     ${resource_folder}/lessons/*.lesson)
 qt_add_resources(nodal_ui studio PREFIX / BASE ${resource_folder} FILES ${resource_files})

@@ -19,8 +19,14 @@ LoadedCase loadCase(const std::string& pathOrName);
 /// The same for a file's bytes. `fileName` is for messages.
 LoadedCase readCase(std::string bytes, const std::string& fileName);
 
-/// Writes the format that the extension names, atomically. Throws InputError.
+/// Both again, with the code page of a file that is not Unicode named, as in "CP1256".
+LoadedCase loadCase(const std::string& pathOrName, const std::string& codePage);
+LoadedCase readCase(std::string bytes, const std::string& fileName, const std::string& codePage);
+
+/// Writes the format that the extension names, atomically: .nodal, .m, .mat or .raw. Throws InputError.
 void saveCase(const Case& grid, const std::filesystem::path& path);
+/// The same. Returns warnings of what the format cannot hold.
+std::vector<std::string> exportCase(const Case& grid, const std::filesystem::path& path);
 
 struct BundledCase {
     std::string_view name;

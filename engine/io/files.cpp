@@ -4,6 +4,7 @@
 
 #include <fcntl.h>
 #include <iconv.h>
+#include <sys/mman.h>
 #include <sys/stat.h>
 #include <unistd.h>
 
@@ -22,19 +23,22 @@ using namespace std::string_view_literals;
 
 std::string lastError() { return std::generic_category().message(errno); }
 
-std::optional<std::string> toUtf8(std::string bytes, const char* encoding) {
-    iconv_t converter = iconv_open("UTF-8", encoding);
-    if (reinterpret_cast<std::intptr_t>(converter) == -1) return std::nullopt;
-    std::string text(3 * bytes.size(), '\0');
-    char* in = bytes.data();
-    char* out = text.data();
-    std::size_t inLeft = bytes.size();
-    std::size_t outLeft = text.size();
-    const bool failed = iconv(converter, &in, &inLeft, &out, &outLeft) == static_cast<std::size_t>(-1);
-    iconv_close(converter);
-    if (failed) return std::nullopt;
-    text.resize(text.size() - outLeft);
-    return text;
+/// Accents in Latin names stand alone; other scripts come in runs. In Cyrillic's code page a run has no capital after
+/// a small letter, and no letter is as common as the Arabic alef.
+std::pair<std::string, std::string> guessCodePage(std::string_view bytes) {
+    std::size_t high = 0;
+    std::size_t inRuns = 0;
+    std::size_t arabic = 0;
+    for (unsigned last = 0; const char c : bytes) {
+        const unsigned byte = static_cast<unsigned char>(c);
+        high += byte >= 0x80 ? 1 : 0;
+        inRuns += byte >= 0x80 && last >= 0x80 ? 1 : 0;
+        arabic += byte == 0xC7 || (byte >= 0xC0 && byte < 0xE0 && last >= 0xE0) ? 1 : 0;
+        last = byte;
+    }
+    if (2 * inRuns <= high) return {"CP1252", "Western European (Windows-1252)"};
+    if (12 * arabic > high) return {"CP1256", "Persian or Arabic (Windows-1256)"};
+    return {"CP1251", "Cyrillic (Windows-1251)"};
 }
 
 const char* wideEncoding(std::string_view bytes) {
@@ -81,6 +85,36 @@ void writeInPlace(const fs::path& path, std::string_view content) {
 
 } // namespace
 
+std::optional<std::string> recode(std::string bytes, const char* from, const char* to) {
+    iconv_t converter = iconv_open(to, from);
+    if (reinterpret_cast<std::intptr_t>(converter) == -1) return std::nullopt;
+    std::string text(3 * bytes.size(), '\0');
+    char* in = bytes.data();
+    char* out = text.data();
+    std::size_t inLeft = bytes.size();
+    std::size_t outLeft = text.size();
+    const bool failed = iconv(converter, &in, &inLeft, &out, &outLeft) == static_cast<std::size_t>(-1);
+    iconv_close(converter);
+    if (failed) return std::nullopt;
+    text.resize(text.size() - outLeft);
+    return text;
+}
+
+ScratchFile::ScratchFile(std::string_view content) : descriptor_(memfd_create("nodal", MFD_CLOEXEC)) {
+    if (descriptor_ >= 0 && writeAll(descriptor_, content)) return;
+    const std::string cause = lastError();
+    close(descriptor_);
+    throw InputError("there is no room for a working copy of the file: " + cause);
+}
+
+ScratchFile::~ScratchFile() { close(descriptor_); }
+
+void makeFolder(const fs::path& folder) {
+    std::error_code error;
+    create_directories(folder, error);
+    if (error) throw InputError(folder.string(), 0, "cannot be made: " + error.message());
+}
+
 std::string readBytes(const fs::path& path) {
     const auto closeFile = [](std::FILE* open) { static_cast<void>(std::fclose(open)); };
     const std::unique_ptr<std::FILE, decltype(closeFile)> file(std::fopen(path.c_str(), "rb"));
@@ -101,18 +135,27 @@ std::string readBytes(const fs::path& path) {
 }
 
 std::string decodeText(std::string bytes, const std::string& fileName, std::vector<std::string>& warnings) {
+    return decodeText(std::move(bytes), fileName, warnings, {});
+}
+
+std::string decodeText(std::string bytes, const std::string& fileName, std::vector<std::string>& warnings,
+                       const std::string& codePage) {
     std::optional<std::string> text;
     if (const char* wide = wideEncoding(bytes)) {
-        text = toUtf8(std::move(bytes), wide);
+        text = recode(std::move(bytes), wide, "UTF-8");
     } else if (std::ranges::all_of(bytes, [](char c) { return static_cast<unsigned char>(c) < 0x80; })) {
         text = std::move(bytes);
     } else {
-        text = toUtf8(bytes, "UTF-8");
-        if (!text) {
-            text = toUtf8(bytes, "CP1252");
-            if (!text) text = toUtf8(std::move(bytes), "ISO-8859-1");
-            warnings.push_back(fileName + " is not UTF-8, so its names were read as Western European (Windows-1252). "
-                                          "If they look wrong, save it as UTF-8.");
+        text = recode(bytes, "UTF-8", "UTF-8");
+        if (!text && !codePage.empty()) {
+            text = recode(std::move(bytes), codePage.c_str(), "UTF-8");
+            if (!text) throw InputError(fileName, 0, "cannot be read as " + codePage);
+        } else if (!text) {
+            const auto [guess, name] = guessCodePage(bytes);
+            text = recode(bytes, guess.c_str(), "UTF-8");
+            if (!text) text = recode(std::move(bytes), "ISO-8859-1", "UTF-8");
+            warnings.push_back(fileName + " is not UTF-8, so its names were read as " + name +
+                               ". If they look wrong, save it as UTF-8.");
         }
     }
     if (!text || text->find('\0') != std::string::npos) throw InputError(fileName, 0, "is not a text file");

@@ -1,3 +1,4 @@
+#include "engine/io/import.h"
 #include "engine/io/json_text.h"
 #include "engine/io/nodal_format.h"
 #include "engine/model/changes.h"
@@ -11,7 +12,13 @@
 namespace nodal {
 namespace {
 
-using Json = nlohmann::ordered_json;
+/// Keeps its keys in order. The library's own looks for each new key first, which takes quadratic time; SyntaxCheck has
+/// refused repeated keys already.
+template <class Key, class Mapped, class... Rest> struct AppendingMap : nlohmann::ordered_map<Key, Mapped, Rest...> {
+    using nlohmann::ordered_map<Key, Mapped, Rest...>::ordered_map;
+    Mapped& operator[](const Key& key) { return this->emplace_back(key, Mapped()).second; }
+};
+using Json = nlohmann::basic_json<AppendingMap>;
 
 /// A fault at a place in the document. Its line is looked up only when one is thrown.
 struct Fault : std::runtime_error {
@@ -143,6 +150,8 @@ void readTable(const Node& node, Case& grid) {
     }
     for (const Node& item : node.items()) {
         schema.append(grid, item["id"].whole());
+        if (grid.buses.size() > mostBuses)
+            item.fail(fmt::format("there are more than {} buses, which is the limit", mostBuses));
         readFields(item, schema, grid, schema.count(grid) - 1);
     }
 }
@@ -156,9 +165,16 @@ template <class Action> auto at(const Node& node, Action action) {
     }
 }
 
-ElementRef namedElement(const Node& node, const Case& grid) {
+std::set<ElementRef> elementsOf(const Case& grid) {
+    std::set<ElementRef> elements;
+    for (const Schema& schema : schemas())
+        for (std::size_t row = 0; row < schema.count(grid); ++row) elements.insert(schema.refAt(grid, row));
+    return elements;
+}
+
+ElementRef namedElement(const Node& node, const Case& grid, const std::set<ElementRef>& known) {
     const ElementRef element = at(node, [&] { return parseElement(node.key()); });
-    if (!findRow(grid, element)) node.fail("there is no " + nameOf(grid, element));
+    if (!known.contains(element)) node.fail("there is no " + nameOf(grid, element));
     return element;
 }
 
@@ -182,17 +198,18 @@ void readBusShapes(const Node& node, Case& grid) {
 }
 
 void readDiagram(const Node& node, Case& grid) {
+    const std::set<ElementRef> known = elementsOf(grid);
     for (const Node& part : node.members()) {
         if (part.key() == "buses") {
             readBusShapes(part, grid);
         } else if (part.key() == "bends") {
             for (const Node& member : part.members())
                 for (const Node& point : member.items())
-                    grid.diagram.bends[namedElement(member, grid)].push_back(point.position());
+                    grid.diagram.bends[namedElement(member, grid, known)].push_back(point.position());
         } else if (part.key() == "anchors") {
             for (const Node& member : part.members())
-                grid.diagram.anchors[namedElement(member, grid)] = {member["offset"].coordinate(),
-                                                                    member["after"].flag()};
+                grid.diagram.anchors[namedElement(member, grid, known)] = {member["offset"].coordinate(),
+                                                                           member["after"].flag()};
         } else {
             part.unknown();
         }
@@ -201,8 +218,9 @@ void readDiagram(const Node& node, Case& grid) {
 
 void readStudy(const Node& node, Case& grid) {
     if (node.key() == "profile") {
+        const std::set<ElementRef> known = elementsOf(grid);
         for (const Node& member : node.members()) {
-            const ElementRef owner = namedElement(member, grid);
+            const ElementRef owner = namedElement(member, grid, known);
             if (owner.kind != Kind::System && owner.kind != Kind::Bus) member.unknown();
             std::vector<double>& curve =
                 owner.kind == Kind::Bus ? grid.profile.buses[BusId{owner.id}] : grid.profile.system;

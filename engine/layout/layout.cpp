@@ -49,7 +49,8 @@ Diagram completedDiagram(const Case& grid, std::uint64_t seed, int effort, const
     std::map<BusId, int> connections;
     forEachTable([&](auto table) {
         for (const auto& element : grid.*table) {
-            if (refTo(element.id).kind != Kind::Contract) forEachBusOf(element, [&](BusId bus) { ++connections[bus]; });
+            if (refTo(element.id).kind >= Kind::Contract) return;
+            forEachBusOf(element, [&](BusId bus) { ++connections[bus]; });
             if constexpr (requires { element.from; }) {
                 if (!nodeOf.contains(element.from) || !nodeOf.contains(element.to)) continue;
                 const int from = nodeOf[element.from];

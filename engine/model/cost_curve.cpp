@@ -104,6 +104,18 @@ CostCurve CostCurve::polynomial(std::vector<double> ascending) {
 
 CostCurve CostCurve::piecewise(std::vector<Point> corners) { return {{}, std::move(corners)}; }
 
+void CostCurve::setCoefficient(std::size_t power, double factor) {
+    coefficients.resize(std::max(coefficients.size(), power + 1));
+    coefficients[power] = factor;
+    *this = polynomial(std::move(coefficients));
+}
+
+void CostCurve::setFirstPrice(double price) {
+    const double rise = price - slope(0);
+    for (Point& point : points) point.money += rise * point.mw;
+    if (!isPiecewise()) setCoefficient(1, price);
+}
+
 double CostCurve::value(double mw) const {
     if (isPiecewise()) {
         const std::size_t i = segmentAt(points, mw);

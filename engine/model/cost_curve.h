@@ -31,6 +31,11 @@ struct CostCurve {
     bool isZero() const { return points.empty() && coefficients.empty(); }
     double coefficient(std::size_t power) const { return power < coefficients.size() ? coefficients[power] : 0; }
 
+    /// Of a polynomial.
+    void setCoefficient(std::size_t power, double factor);
+    /// Lifts every slope alike, so that the one at 0 MW is this.
+    void setFirstPrice(double price);
+
     double value(double mw) const;
     /// At a corner, the slope to its right.
     double slope(double mw) const;

@@ -3,6 +3,7 @@
 #include "engine/model/schema.h"
 
 #include <algorithm>
+#include <cmath>
 
 namespace nodal {
 namespace {
@@ -134,6 +135,24 @@ void removeElements(Case& grid, std::set<ElementRef> elements) {
         });
 }
 
+bool lacksCosts(const Case& grid) {
+    return !grid.units.empty() && std::ranges::all_of(grid.units, &CostCurve::isZero, &Unit::cost);
+}
+
+void addDefaultCosts(Case& grid) {
+    const auto sizeOf = [](const Unit& unit) {
+        return std::max(unit.pMaxMw < 9999 ? unit.pMaxMw : 1.5 * unit.pMw, 10.0);
+    };
+    double largest = 0;
+    for (const Unit& unit : grid.units) largest = std::max(largest, sizeOf(unit));
+    for (Unit& unit : grid.units) {
+        if (!unit.cost.isZero() || unit.pMaxMw <= 0) continue;
+        if (unit.pMinMw <= -9999) unit.pMinMw = 0;
+        unit.cost = CostCurve::polynomial({0, std::round(50 - 30 * std::sqrt(sizeOf(unit) / largest)),
+                                           std::max(std::round(5e5 / sizeOf(unit)), 1.0) / 1e5});
+    }
+}
+
 Case networkOf(const Case& grid) {
     Case network;
     network.system = grid.system;
@@ -202,7 +221,7 @@ std::vector<ElementRef> pasteDevices(Case& grid, const Case& fragment, BusId bus
     std::vector<ElementRef> added;
     forEachTable([&](auto table) {
         for (auto copy : fragment.*table) {
-            if constexpr (requires { copy.bus; }) {
+            if constexpr (requires { copy.bus; } && !std::is_same_v<decltype(copy), Incentive>) {
                 copy.id = decltype(copy.id){nextId(grid, refTo(copy.id).kind)};
                 copy.bus = bus;
                 added.push_back(refTo(copy.id));

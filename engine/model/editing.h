@@ -20,6 +20,12 @@ ElementRef addNote(Case& grid, Position at, std::string text);
 /// Removes elements, all that hangs on removed buses, and every mention of them in the drawing and scenarios.
 void removeElements(Case& grid, std::set<ElementRef> elements);
 
+/// Whether no unit has a cost, as after an import from a format that has none.
+bool lacksCosts(const Case& grid);
+/// Gives each unit without a cost a typical one: from 20 $/MWh for the largest to 50 for the smallest, rising by 10
+/// over its range. A minimum that only stands for "none" becomes 0.
+void addDefaultCosts(Case& grid);
+
 /// The case without its drawing, scenarios and study data: all that a solver reads, and quick to copy.
 Case networkOf(const Case& grid);
 /// A case of its own with these elements, the buses that they need, and all that lies on or between chosen buses.

@@ -45,27 +45,26 @@ template <auto Part> void setBusLoad(Case& grid, std::size_t row, double total) 
 
 double offerPrice(const Case& grid, std::size_t row) { return grid.units[row].cost.slope(0); }
 
-void setCoefficient(CostCurve& curve, std::size_t power, double value) {
-    std::vector<double> coefficients = curve.coefficients;
-    coefficients.resize(std::max(coefficients.size(), power + 1));
-    coefficients[power] = value;
-    curve = CostCurve::polynomial(std::move(coefficients));
-}
-
-void setOfferPrice(Case& grid, std::size_t row, double price) {
-    CostCurve& curve = grid.units[row].cost;
-    const double rise = price - curve.slope(0);
-    for (auto& point : curve.points) point.money += rise * point.mw;
-    if (!curve.isPiecewise()) setCoefficient(curve, 1, price);
-}
+void setOfferPrice(Case& grid, std::size_t row, double price) { grid.units[row].cost.setFirstPrice(price); }
 
 double quadraticCost(const Case& grid, std::size_t row) { return grid.units[row].cost.coefficient(2); }
 
 void setQuadraticCost(Case& grid, std::size_t row, double value) {
     Unit& unit = grid.units[row];
-    if (!unit.cost.isPiecewise()) setCoefficient(unit.cost, 2, value);
+    if (!unit.cost.isPiecewise()) unit.cost.setCoefficient(2, value);
     else if (value != 0)
         throw InputError(nameOf(grid, refTo(unit.id)) + " has a piecewise cost, which has no quadratic term");
+}
+
+double bidPrice(const Case& grid, std::size_t row) { return grid.loads[row].bid.slope(0); }
+void setBidPrice(Case& grid, std::size_t row, double price) { grid.loads[row].bid.setFirstPrice(price); }
+double bidSlope(const Case& grid, std::size_t row) { return 0 - 2 * grid.loads[row].bid.coefficient(2); }
+
+void setBidSlope(Case& grid, std::size_t row, double value) {
+    Load& load = grid.loads[row];
+    if (!load.bid.isPiecewise()) load.bid.setCoefficient(2, -value / 2);
+    else if (value != 0)
+        throw InputError(nameOf(grid, refTo(load.id)) + " has a piecewise bid, which has no single slope");
 }
 
 std::vector<Field> busFields() {
@@ -267,6 +266,12 @@ std::vector<Field> loadFields() {
             .range(0),
         field<t, &Load::bid>("bid", "Bid curve", "$/h",
                              "What consumption is worth to it. The slope is the price that it will pay."),
+        derived<bidPrice, setBidPrice>("bid_price", "Bid price", "$/MWh",
+                                       "What it will pay for its first MW. Changing it lifts the whole curve.")
+            .folded(),
+        derived<bidSlope, setBidSlope>("bid_slope", "Bid slope", "$/MW²h",
+                                       "The price that it will pay falls by this with each MW.")
+            .folded(),
     };
 }
 

@@ -59,6 +59,15 @@ public:
         Voltages voltages = start(settings_.flatStart);
         bool converged = solveAt(1, voltages);
         solution.iterations = trace_;
+        if (!settings_.flatStart && (!converged || std::ranges::min(voltages.magnitudes) < 0.5)) {
+            // Stored angles that ignore a phase shift lead to the collapsed solution, or to none.
+            Voltages other = start(false);
+            other.angles = dcAngles(grid_, network_, schedule_.injections);
+            const bool better = !other.angles.empty() && solveAt(1, other);
+            if (better) voltages = std::move(other);
+            converged = better || (converged && solveAt(1, voltages));
+            if (converged) solution.iterations = trace_;
+        }
         if (!converged) {
             // Far from the answer Newton can miss a solution that exists. DC angles are usually close enough.
             voltages = start(true);

@@ -145,6 +145,7 @@ struct Solution {
     double seconds = 0;
     std::shared_ptr<const BlockPattern> pattern; ///< Lets a warm start skip the symbolic work.
     bool hasGains = false;
+    std::vector<ElementRef> highlighted; ///< What a study wants seen on its diagram.
 
     bool solved() const { return status == Status::Solved; }
     /// Gives up on an answer: drops every state and records why.

@@ -38,7 +38,7 @@ struct HeatMap {
     std::vector<std::string> rows;
     std::vector<double> values; ///< Row by row.
     bool aroundZero = false;
-    bool timeline = false; ///< It only marks the cells that have a value, and so has no scale.
+    bool timeline = false; ///< It marks the cells that have a value, which is a colour as in Series.
 };
 
 /// What a chart shows, with nothing about how it is drawn.

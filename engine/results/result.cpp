@@ -24,7 +24,7 @@ std::string Column::show(const Cell& cell) const {
         return decimals < 0 ? fmt::format("{:.{}g}", *x, -decimals) : fixed(*x, decimals);
     }
     if (const auto* flag = std::get_if<bool>(&cell)) return *flag ? "yes" : "no";
-    if (const auto* list = std::get_if<std::vector<int>>(&cell)) return fmt::format("{}", fmt::join(*list, ", "));
+
     const auto* text = std::get_if<std::string>(&cell);
     if (text != nullptr && key == "status" && *text == statusKey(Status::NotConverged)) return "no answer";
     return text != nullptr ? *text : std::string();

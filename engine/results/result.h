@@ -8,15 +8,16 @@
 
 namespace nodal {
 
-/// Nothing, a number, a flag, a text, or a list of elements' numbers.
-using Cell = std::variant<std::monostate, double, bool, std::string, std::vector<int>>;
+/// Nothing, a number, a flag or a text.
+using Cell = std::variant<std::monostate, double, bool, std::string>;
 
 /// How a value is named and shown.
 struct Column {
     std::string key; ///< In JSON and CSV: part of the command's contract.
     std::string label;
     std::string unit;
-    int decimals = 2; ///< If negative, a number of significant digits.
+    int decimals = 2;    ///< If negative, a number of significant digits.
+    bool isList = false; ///< Its texts are numbers with commas, which JSON holds as arrays.
 
     std::string heading() const { return unit.empty() ? label : label + " (" + unit + ")"; }
     /// For people: rounded, and empty for nothing.
@@ -39,7 +40,6 @@ struct Range {
 struct SolvedCase {
     Case grid;
     Solution solution;
-    std::vector<ElementRef> highlighted{};
 };
 
 /// Another state for each row of a table, such as the same year without the plan.
@@ -63,6 +63,8 @@ struct Table {
     std::string map; ///< The key of the buses' column that the diagram of a state shows at first. Empty: the price.
     bool diagramFirst = false; ///< The diagram says more than any chart.
     std::vector<View> views;   ///< If there are several states for each row, all of them, beginning with `stateOf`.
+
+    std::size_t firstRow = 0; ///< Whose state says most, and is shown at first.
 
     void setViews(std::vector<View> all) {
         stateOf = all.front().stateOf;

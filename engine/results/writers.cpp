@@ -18,7 +18,7 @@ using Items = std::vector<std::string>;
 std::string jsonOf(const Cell& cell) {
     if (const auto* x = std::get_if<double>(&cell)) return jsonNumber(*x);
     if (const auto* flag = std::get_if<bool>(&cell)) return *flag ? "true" : "false";
-    if (const auto* list = std::get_if<std::vector<int>>(&cell)) return fmt::format("[{}]", fmt::join(*list, ", "));
+
     const auto* text = std::get_if<std::string>(&cell);
     return text != nullptr ? jsonString(*text) : "null";
 }
@@ -33,7 +33,7 @@ std::string csvText(std::string text) {
 
 std::string csvOf(const Cell& cell) {
     if (const auto* text = std::get_if<std::string>(&cell)) return csvText(*text);
-    if (const auto* list = std::get_if<std::vector<int>>(&cell)) return fmt::format("{}", fmt::join(*list, " "));
+
     const std::string literal = jsonOf(cell);
     return literal == "null" ? "" : literal;
 }
@@ -99,7 +99,9 @@ std::string toJson(const Result& result) {
         for (const auto& row : table.rows) {
             Items members;
             for (std::size_t c = 0; c < row.size(); ++c)
-                members.push_back(jsonMember(table.columns[c].key, jsonOf(row[c])));
+                members.push_back(jsonMember(table.columns[c].key, table.columns[c].isList
+                                                                       ? "[" + std::get<std::string>(row[c]) + "]"
+                                                                       : jsonOf(row[c])));
             rows.push_back(jsonInline("{}", members));
         }
         top.push_back(jsonMember(table.key, jsonBlock("[]", rows, 1)));
@@ -118,17 +120,20 @@ std::string toCsv(const Table& table) {
     return text;
 }
 
-void writeCsvFolder(const Result& result, const std::filesystem::path& folder) {
-    std::error_code error;
-    create_directories(folder, error);
-    if (error) throw InputError(folder.string(), 0, "cannot be made: " + error.message());
+Table summaryOf(const Result& result) {
     Table summary;
-    summary.columns = {{"key", "", "", 0}, {"value", "", "", 0}, {"unit", "", "", 0}};
+    summary.key = "summary";
+    summary.columns = {{"key", "Key", "", 0}, {"value", "Value", "", 0}, {"unit", "Unit", "", 0}};
     summary.rows = {
         {"study", result.study, {}}, {"status", statusKey(result.status), {}}, {"message", result.message, {}}};
     for (const Figure& figure : result.figures)
         summary.rows.push_back({figure.column.key, figure.value, figure.column.unit});
-    writeAtomically(folder / "summary.csv", toCsv(summary));
+    return summary;
+}
+
+void writeCsvFolder(const Result& result, const std::filesystem::path& folder) {
+    makeFolder(folder);
+    writeAtomically(folder / "summary.csv", toCsv(summaryOf(result)));
     for (const Table& table : result.tables) writeAtomically(folder / (table.key + ".csv"), toCsv(table));
 }
 

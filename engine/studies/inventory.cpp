@@ -1,5 +1,6 @@
 #include "engine/studies/inventory.h"
 
+#include "engine/model/editing.h"
 #include "engine/model/schema.h"
 #include "engine/model/text.h"
 #include "engine/numeric/stopwatch.h"
@@ -35,8 +36,7 @@ Result takeInventory(const Case& grid) {
     if (firmMw > capacityMw)
         warn(fmt::format("The load, {} MW, is more than the running units can make, {} MW.", fixed(firmMw, 1),
                          fixed(capacityMw, 1)));
-    if (!grid.units.empty() && std::ranges::all_of(grid.units, &CostCurve::isZero, &Unit::cost))
-        warn("No unit has a cost, so an OPF will have no prices.");
+    if (lacksCosts(grid)) warn("No unit has a cost, so an OPF will have no prices.");
 
     result.addFigure({"name", "Name", "", 0}, grid.system.name);
     for (const Schema& schema : schemas())

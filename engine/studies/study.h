@@ -63,6 +63,8 @@ struct Study {
     bool (*readsSame)(const Case&, const Case&) = nullptr;
     bool seeded = false;
     bool keepsBest = false; ///< If it is stopped, it returns the best answer so far.
+    std::vector<Kind>
+        data{}; ///< The tables and settings that it reads beyond the network and `settings`, for a report.
 };
 
 std::span<const Study> studies();

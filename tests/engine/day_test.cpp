@@ -14,7 +14,6 @@ class DayTest : public QObject {
         Progress progress;
         return runStudy(studyNamed("day"), grid, {std::move(options), 0, 1}, progress);
     }
-    static double figure(const Result& result, const char* key) { return std::get<double>(result.figure(key)->value); }
     static double cell(const Result& result, const char* table, std::size_t row, const char* column) {
         return std::get<double>(result.table(table)->at(row, column));
     }
@@ -28,8 +27,8 @@ private slots:
     void theDayCostsWhatItShould() {
         const Case grid = bundled("ieee14-market");
         const Result ac = run(grid);
-        VERIFY_NEAR(figure(ac, "objective"), 108101.15, 0.1);
-        VERIFY_NEAR(figure(run(grid, {{"method", "dc"}}), "objective"), 105492.06, 0.1);
+        VERIFY_NEAR(figureIn(ac, "objective"), 108101.15, 0.1);
+        VERIFY_NEAR(figureIn(run(grid, {{"method", "dc"}}), "objective"), 105492.06, 0.1);
         VERIFY_NEAR(cell(ac, "prices", 11, "lmp_3"), 63.05, 0.01);
         VERIFY_NEAR(ac.table("hours")->stateOf(4).solution.objective, cell(ac, "hours", 4, "objective"), 0.02);
     }
@@ -39,8 +38,8 @@ private slots:
         Case grid = bundled("three-bus");
         grid.profile.system = {0.4, 1};
         const Result result = run(grid, {{"method", "dc"}});
-        VERIFY_NEAR(figure(result, "settlement.load_payment"), 60 * 20 + 150 * 40, 0.02);
-        VERIFY_NEAR(figure(result, "settlement.congestion_rent"), 2400, 0.02);
+        VERIFY_NEAR(figureIn(result, "settlement.load_payment"), 60 * 20 + 150 * 40, 0.02);
+        VERIFY_NEAR(figureIn(result, "settlement.congestion_rent"), 2400, 0.02);
         VERIFY_NEAR(cell(result, "generators", 0, "revenue"), (60 + 90) * 20, 0.02);
         VERIFY_NEAR(cell(result, "generators", 1, "mwh"), 60, 1e-3);
     }
@@ -53,8 +52,8 @@ private slots:
             for (const char* pricing : {"lmp", "uniform-unless-congested"}) {
                 const Result result = run(grid, {{"method", method.key}, {"pricing", pricing}});
                 QVERIFY2(result.status == Status::Solved, result.message.c_str());
-                QVERIFY(figure(result, "settlement.load_payment") > 1000);
-                VERIFY_NEAR(figure(result, "settlement.imbalance"), 0, 0.02);
+                QVERIFY(figureIn(result, "settlement.load_payment") > 1000);
+                VERIFY_NEAR(figureIn(result, "settlement.imbalance"), 0, 0.02);
             }
         }
     }

@@ -18,7 +18,6 @@ Result study(const Case& grid, const StudyRequest& request = {}) {
     return runStudy(studyNamed("reactive"), grid, request, progress);
 }
 
-double figure(const Result& result, const char* key) { return std::get<double>(result.figure(key)->value); }
 
 } // namespace
 
@@ -38,7 +37,7 @@ private slots:
             VERIFY_NEAR(std::get<double>(payoff.at(row, "reserve")), reserve, 5e-4);
             ++row;
         }
-        VERIFY_NEAR(figure(result, "cost"), 11118, 0.6);
+        VERIFY_NEAR(figureIn(result, "cost"), 11118, 0.6);
         for (const auto& [bus, price] : {std::pair(5, 0.53), std::pair(6, 0.51), std::pair(8, 0.91)})
             VERIFY_NEAR(std::get<double>(result.table("buses")->at(bus - 1, "lmp_q")), price, 0.02);
     }
@@ -72,9 +71,9 @@ private slots:
         const Result result = study(nineBus({"reactive.step=10"}));
         const Table& steps = *result.table("steps");
         const auto at = [&](std::size_t step, const char* key) { return std::get<double>(steps.at(step - 1, key)); };
-        VERIFY_NEAR(figure(result, "profile"), (at(1, "profile") + at(2, "profile")) / 2, 1e-7);
-        VERIFY_NEAR(figure(result, "reserve"), 0.9 * at(5, "reserve") + 0.1 * at(6, "reserve"), 1e-6);
-        const Aim beyond{Goal::Cost, figure(result, "profile_cap"), 0.98 * figure(result, "reserve_edge")};
+        VERIFY_NEAR(figureIn(result, "profile"), (at(1, "profile") + at(2, "profile")) / 2, 1e-7);
+        VERIFY_NEAR(figureIn(result, "reserve"), 0.9 * at(5, "reserve") + 0.1 * at(6, "reserve"), 1e-6);
+        const Aim beyond{Goal::Cost, figureIn(result, "profile_cap"), 0.98 * figureIn(result, "reserve_edge")};
         QVERIFY(!attain(operatorsCase(nineBus()), beyond, nullptr).solution.solved());
     }
 
@@ -83,8 +82,8 @@ private slots:
         QCOMPARE(result.status, Status::Solved);
         VERIFY_CONTAINS(result.problems.at(0).text, "The profile cap, 0, cannot be met");
         VERIFY_CONTAINS(result.problems.at(1).text, "The reserve cap, 0, cannot be met");
-        VERIFY_NEAR(figure(result, "profile"), 0.00326, 3e-5);
-        VERIFY_NEAR(figure(result, "reserve") / figure(result, "reserve_edge"), 1, 0.01);
+        VERIFY_NEAR(figureIn(result, "profile"), 0.00326, 3e-5);
+        VERIFY_NEAR(figureIn(result, "reserve") / figureIn(result, "reserve_edge"), 1, 0.01);
     }
 
     void earlierWorkNeverChangesTheAnswer() {
@@ -136,9 +135,9 @@ private slots:
             const Result result = study(seed == 0 ? bundled("three-bus") : randomNetwork(seed, 8));
             if (result.status == Status::Infeasible) continue;
             QVERIFY2(result.status == Status::Solved, result.message.c_str());
-            QVERIFY(figure(result, "profile") <= figure(result, "profile_cap") * 1.0001);
-            QVERIFY(figure(result, "reserve") <= figure(result, "reserve_cap") * 1.0001);
-            QVERIFY(figure(result, "cost") >= std::get<double>(result.table("payoff")->at(1, "cost")) - 1e-2);
+            QVERIFY(figureIn(result, "profile") <= figureIn(result, "profile_cap") * 1.0001);
+            QVERIFY(figureIn(result, "reserve") <= figureIn(result, "reserve_cap") * 1.0001);
+            QVERIFY(figureIn(result, "cost") >= std::get<double>(result.table("payoff")->at(1, "cost")) - 1e-2);
             ++solved;
         }
         QVERIFY(solved >= 3);

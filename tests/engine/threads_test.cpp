@@ -42,6 +42,24 @@ private slots:
         }
     }
 
+    void searchesGiveTheSameAnswerOnAnyNumberOfThreads() {
+        const std::vector<std::tuple<const char*, const char*, Case>> runs{
+            {"expand", "ga",
+             bundled("pjm5", {"expansion.years=3", "expansion.population=8", "expansion.generations=4"})},
+            {"edrp", "ica",
+             withProfile(bundled("wscc9", {"response.countries=6", "response.rounds=2"}), {0.6, 1, 0.8})},
+            {"reserve", "dc",
+             withProfile(
+                 bundled("pjm5", {"branch.5.switchable=yes", "branch.6.switchable=yes", "transient.seconds=0.1"}),
+                 {0.6, 0.9})}};
+        for (const auto& [name, method, grid] : runs) {
+            std::set<std::string> answers;
+            for (const int threads : {1, 4})
+                answers.insert(toCsv(solved(name, grid, {{{"method", method}}, threads, 1}).tables.at(1)));
+            QCOMPARE(answers.size(), 1U);
+        }
+    }
+
     void aStudyStopsMidway() {
         const Case grid = bundled("ieee118", {"sweep.steps=2000"});
         Progress progress;

@@ -56,6 +56,33 @@ Case nudged(Case grid, const std::string& path, double step) {
     return grid;
 }
 
+Case withProfile(Case grid, std::vector<double> factors) {
+    grid.profile = {std::move(factors), {}};
+    return grid;
+}
+
+Result resultOf(const std::string& study, const Case& grid, const StudyRequest& request) {
+    Progress progress;
+    return runStudy(studyNamed(study), grid, request, progress);
+}
+
+Result solved(const std::string& study, const Case& grid, const StudyRequest& request) {
+    Result result = resultOf(study, grid, request);
+    if (result.status != Status::Solved) qFatal("%s", result.message.c_str());
+    return result;
+}
+
+double figureIn(const Result& result, std::string_view key) { return std::get<double>(result.figure(key)->value); }
+double cellIn(const Result& result, std::string_view table, std::size_t row, std::string_view column) {
+    return std::get<double>(result.table(table)->at(row, column));
+}
+
+std::string warningsOf(const Result& result) {
+    std::string text;
+    for (const Problem& problem : result.problems) text += problem.text + '\n';
+    return text;
+}
+
 Case twoBuses() {
     Case grid;
     addBus(grid, {0, 0});

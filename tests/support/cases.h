@@ -3,6 +3,7 @@
 #include "engine/io/case_file.h"
 #include "engine/model/changes.h"
 #include "engine/model/problem.h"
+#include "engine/studies/study.h"
 
 #include <QTest>
 
@@ -27,6 +28,16 @@ Case bundled(const std::string& name, const std::vector<std::string>& assignment
 Case changed(Case grid, const std::vector<std::string>& assignments);
 /// The case with a number added to one field.
 Case nudged(Case grid, const std::string& path, double step);
+
+Case withProfile(Case grid, std::vector<double> factors);
+
+/// Runs a study. It is fatal if there is no answer.
+Result solved(const std::string& study, const Case& grid, const StudyRequest& request = {});
+Result resultOf(const std::string& study, const Case& grid, const StudyRequest& request = {});
+double figureIn(const Result& result, std::string_view key);
+double cellIn(const Result& result, std::string_view table, std::size_t row, std::string_view column);
+/// All its problems, as one text.
+std::string warningsOf(const Result& result);
 
 /// A unit at bus 1 that holds 1 pu, a lossless line of reactance 0.1, and 100 MW of load at bus 2.
 Case twoBuses();

@@ -83,7 +83,7 @@ private slots:
         studio.click("playButton");
         QTRY_VERIFY_WITH_TIMEOUT(studio.find<QSlider>("hourSlider").value() >= 14, 30'000);
         for (const Chart& chart : result.charts) {
-            saveFigure(figureOf(chart), studio.path("chart.svg"), {600, 400}, 96);
+            saveFigure(figureOf(chart), studio.path("chart.svg"), FigureFormat::naturalFor(figureOf(chart)));
             QVERIFY(QFileInfo(studio.path("chart.svg")).size() > 2000);
         }
     }

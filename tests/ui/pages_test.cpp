@@ -93,7 +93,8 @@ private slots:
         QCOMPARE(figures.size(), 8U);
         for (const ExportableFigure& figure : figures) {
             for (const char* format : {"svg", "pdf", "png"})
-                saveFigure(figure, studio.path(figure.name + '.' + format), {960, 480}, 150);
+                saveFigure(figure, studio.path(figure.name + '.' + format),
+                           {{960, 480}, 150, normalPoints, false, figure.title});
             const std::string svg = readBytes(studio.path(figure.name + ".svg").toStdString());
             QVERIFY(QSvgRenderer(QByteArray::fromStdString(svg)).isValid() && contains(svg, "<text") &&
                     !contains(svg, "<image"));
@@ -111,10 +112,11 @@ private slots:
         Studio studio;
         auto& menu = studio.find<QMenu>("exportMenu");
         emit menu.aboutToShow();
-        const QList<QAction*> ways = menu.actions().at(1)->menu()->actions();
+        const QList<QAction*> ways = menu.actions().at(1)->menu()->actions().at(0)->menu()->actions();
         Studio::answer({[](QWidget& dialog) {
                             dialog.findChild<QComboBox*>("format")->setCurrentIndex(2);
-                            dialog.findChild<QSpinBox*>("width")->setValue(254);
+                            dialog.findChild<QComboBox*>("lengthUnit")->setCurrentIndex(1);
+                            dialog.findChild<QDoubleSpinBox*>("width")->setValue(10);
                             dialog.findChild<QSpinBox*>("dpi")->setValue(100);
                             QTest::keyClick(&dialog, Qt::Key_Return);
                         },

@@ -42,7 +42,7 @@ struct Extent {
 class Builder {
 public:
     Builder(const Chart& description, const Theme& colours, QSizeF size)
-        : description_(description), colours_(colours), size_(size), chart_(std::make_unique<QChart>()),
+        : description_(description), colours_(colours), size_(size / typeScale()), chart_(std::make_unique<QChart>()),
           above_(description.categories.size()), below_(above_) {}
 
     std::unique_ptr<QChart> run() {
@@ -57,12 +57,12 @@ public:
         // Bars go in first, so that lines and points lie over them.
         for (QAbstractBarSeries* bars : {stacked_, grouped_})
             if (bars != nullptr) chart_->addSeries(bars);
-        for (QAbstractSeries* series : overlays_) chart_->addSeries(series);
+        for (QAbstractSeries* series : overlays_ + markers_) chart_->addSeries(series);
         if (description_.heat) chart_->addSeries(new QLineSeries); // Axes map points only for a series.
         addAxes();
         dress();
         if (description_.heat) {
-            chart_->setMargins({6, 6, HeatMapItem::margin, 2});
+            chart_->setMargins({6, 6, description_.heat->timeline ? 12 : HeatMapItem::margin, 2});
             std::make_unique<HeatMapItem>(*chart_, *description_.heat, colours_)
                 .release()
                 ->show(); // The chart owns it.
@@ -105,7 +105,7 @@ private:
         }
         y_.cover(0);
         set->setColor(colourOf(series));
-        set->setPen(QPen(Qt::transparent, 0));
+        set->setPen(colours_.grey ? QPen(colours_.ink, 0.6) : QPen(Qt::transparent, 0));
         bars->append(set);
     }
 
@@ -150,9 +150,36 @@ private:
         points->replace(list);
         points->setName(escaped(series.name));
         points->setMarkerSize(list.size() > 40 ? 4.5 : 8);
+        if (colours_.grey) points->setMarkerShape(markerOf(series));
         points->setColor(colourOf(series));
         points->setPen(QPen(list.size() > 40 ? colourOf(series) : colours_.paper, 1));
         overlays_ << points;
+    }
+
+    static QScatterSeries::MarkerShape markerOf(const Series& series) {
+        constexpr std::array shapes{QScatterSeries::MarkerShapeCircle, QScatterSeries::MarkerShapeRectangle,
+                                    QScatterSeries::MarkerShapeTriangle, QScatterSeries::MarkerShapeRotatedRectangle,
+                                    QScatterSeries::MarkerShapeStar};
+        return shapes[(series.colour + 5) % shapes.size()];
+    }
+
+    /// Each colour becomes a pattern of dashes, which the legend shows, and a few markers.
+    void dressInGrey(QLineSeries& line, const Series& series, const QList<QPointF>& run) {
+        const std::array<QList<qreal>, 8> dashes{
+            {{}, {4, 2}, {1, 1.5}, {5, 1.5, 1, 1.5}, {8, 2}, {2, 3}, {4, 1, 1, 1, 1, 1}, {2, 1}}};
+        QPen pen(series.colour >= 0 ? colours_.ink : QColor(0x909090), series.colour >= 0 ? 1.4 : 2.4, Qt::SolidLine,
+                 Qt::FlatCap, Qt::RoundJoin);
+        if (series.colour % 8 > 0) pen.setDashPattern(dashes[series.colour % 8]);
+        line.setPen(pen);
+        if (series.colour < 0) return;
+        auto* marks = new QScatterSeries;
+        const qsizetype step = 1 + run.size() / 9;
+        for (qsizetype i = series.colour % step; i < run.size(); i += step) marks->append(run[i]);
+        marks->setMarkerShape(markerOf(series));
+        marks->setMarkerSize(6.5);
+        marks->setPen(QPen(colours_.ink, 1));
+        marks->setBrush(series.colour % 2 == 0 ? colours_.ink : colours_.paper);
+        markers_ << marks;
     }
 
     /// One Qt series for each unbroken run.
@@ -178,6 +205,7 @@ private:
             line->setPen(QPen(colour, dense || series.style == Style::Faint ? 1 : width,
                               series.style == Style::Dashed ? Qt::DashLine : Qt::SolidLine, Qt::FlatCap,
                               Qt::RoundJoin));
+            if (colours_.grey && series.style == Style::Line) dressInGrey(*line, series, run);
             line->setPointsVisible(run.size() == 1);
             line->replace(withoutLevelPoints(std::exchange(run, {})));
             line->setName(std::exchange(name, {}));
@@ -245,7 +273,7 @@ private:
     }
 
     QCategoryAxis* categoryAxis() const {
-        const QFontMetricsF metrics(figureFont(11));
+        const QFontMetricsF metrics(figureFont(11 / typeScale()));
         const auto count = static_cast<double>(description_.categories.size());
         const double room = size_.width() - (isShort() || description_.heat ? 210 : 80);
         const auto fitted = [metrics, most = std::max(room / count - 8, 64.0)](const std::string& category) {
@@ -271,7 +299,7 @@ private:
             const auto fromBottom = static_cast<std::size_t>(std::max(qRound(value), 0));
             return fromBottom < rows.size() ? qt(rows[rows.size() - 1 - fromBottom]).toHtmlEscaped() : QString();
         });
-        axis->setGridLineVisible(false);
+        axis->setGridLineVisible(description_.heat->timeline);
         return axis;
     }
 
@@ -319,7 +347,7 @@ private:
             marker->setVisible(!marker->label().isEmpty());
             if (marker->type() != QLegendMarker::LegendMarkerTypeXY) marker->setShape(QLegend::MarkerShapeRectangle);
             if (!marker->label().isEmpty())
-                width += QFontMetricsF(figureFont(11)).horizontalAdvance(marker->label()) + 40;
+                width += QFontMetricsF(figureFont(11 / typeScale())).horizontalAdvance(marker->label()) + 40;
         }
         legend.setVisible(width > 0);
         legend.setAlignment(isShort() || width > size_.width() - 40 ? Qt::AlignRight : Qt::AlignTop);
@@ -336,6 +364,7 @@ private:
     QAbstractBarSeries* stacked_ = nullptr;
     QAbstractBarSeries* grouped_ = nullptr;
     QList<QAbstractSeries*> overlays_;
+    QList<QAbstractSeries*> markers_;
     std::vector<double> above_;
     std::vector<double> below_;
     Extent x_;
@@ -349,10 +378,11 @@ std::unique_ptr<QChart> buildChart(const Chart& chart, const Theme& colours, QSi
 }
 
 ExportableFigure figureOf(const Chart& chart) {
-    const auto paint = [chart](QPainter& painter, QSizeF size, bool /*vector*/) {
+    const auto paint = [chart](QPainter& painter, const FigureStyle& style) {
+        const QSizeF size = style.size;
         QGraphicsScene scene;
-        QChart* built = buildChart(chart, lightTheme(), size).release();
-        built->setTitle(escaped(chart.title));
+        QChart* built = buildChart(chart, style.colours, size).release();
+        built->setTitle(style.title.toHtmlEscaped());
         scene.addItem(built);
         built->setGeometry(QRectF({}, size));
         for (int pass = 0; pass < 2; ++pass) {
@@ -361,7 +391,7 @@ ExportableFigure figureOf(const Chart& chart) {
         }
         scene.render(&painter, QRectF({}, size), QRectF({}, size));
     };
-    return {qt(chart.key), QSizeF(160, 100) * pixelsPerMm, paint, tableOf(chart)};
+    return {qt(chart.key), translated(chart.title), QSizeF(160, 100) * pixelsPerMm, paint, tableOf(chart)};
 }
 
 } // namespace nodal::ui

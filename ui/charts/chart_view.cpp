@@ -83,6 +83,7 @@ QString ChartView::readOut(QPointF point) const {
                      tr("%1: %2").arg(translated(heat->title),
                                       shown(heat->values[row * description_.categories.size() + *category]))};
         }
+        if (const auto& heat = description_.heat; heat && heat->timeline) lines = {lines[0]};
         for (const Series& series : description_.series)
             if (std::isfinite(series.y[*category]))
                 lines << tr("%1: %2").arg(translated(series.name.empty() ? description_.yTitle : series.name),

@@ -35,6 +35,12 @@ void HeatMapItem::paintCells(QPainter& painter) const {
                                   QPointF(static_cast<double>(column) * step.x(), static_cast<double>(row) * step.y()),
                               QSizeF(step.x(), step.y()));
             if (std::isnan(value) || !cell.intersects(chart_.plotArea())) continue;
+            if (heat_.timeline) {
+                const double air = std::max(0.15 * cell.height(), (cell.height() - 30) / 2);
+                painter.fillRect(cell.adjusted(0, air, 0.5, -air) & chart_.plotArea(),
+                                 colours_.seriesColour(qRound(value)));
+                continue;
+            }
             // Each cell reaches under the next, so that no seam shows.
             painter.fillRect(cell.adjusted(0, 0, 0.5, 0.5) & chart_.plotArea(),
                              QColor(scale_.colourAt(scale_.shareOf(value), colours_)));
@@ -47,6 +53,7 @@ void HeatMapItem::paintCells(QPainter& painter) const {
 void HeatMapItem::paint(QPainter* painter, const QStyleOptionGraphicsItem* /*option*/, QWidget* /*widget*/) {
     painter->setRenderHint(QPainter::Antialiasing, false);
     paintCells(*painter);
+    if (heat_.timeline) return;
     const QRectF plot = chart_.plotArea();
     paintColourRamp(*painter, {plot.right() + 14, plot.top(), 14, plot.height()}, scale_, colours_);
     painter->translate(plot.right() + margin - 10, plot.center().y());

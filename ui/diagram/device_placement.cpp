@@ -81,7 +81,7 @@ Symbol symbolOf(const Shunt& shunt) { return shunt.bMvar < 0 ? Symbol::Reactor :
 void placeDevices(const Case& grid, const BarIndex& barOf, Geometry& geometry) {
     forEachTable([&](auto table) {
         for (std::size_t row = 0; row < (grid.*table).size(); ++row) {
-            if constexpr (requires { (grid.*table)[row].bus; }) {
+            if constexpr (requires { symbolOf((grid.*table)[row]); }) {
                 const auto& element = (grid.*table)[row];
                 if (const auto bar = barOf.find(element.bus); bar != barOf.end())
                     geometry.devices.push_back(

@@ -32,8 +32,10 @@ std::vector<Label> busLabels(const Scene& scene, std::size_t bar, double scale) 
     std::vector<Label> labels;
     if (scale >= (scene.geometry().bars.size() <= 60 ? 0.27 : 0.36)) {
         const double value = scene.values()[bar];
-        const QString sign =
-            scene.layer().againstPinned && value >= 0.5 * std::pow(10, -scene.layer().decimals) ? "+" : "";
+        const QString sign = (scene.layer().againstPinned || scene.layer().index() == MapLayer::Gain) &&
+                                     value >= 0.5 * std::pow(10, -scene.layer().decimals)
+                                 ? "+"
+                                 : "";
         const QString reading = std::isnan(value) ? QString() : sign + grouped(value, scene.layer().decimals);
         const std::string& name = scene.grid().buses[shape.row].name;
         const auto add = [&](const QString& title) {

@@ -220,7 +220,7 @@ Labeller::Face& Labeller::face(const Label& label, bool lead) {
     const bool heavy = lead || label.style == Label::Style::Badge;
     const int pixels = pixels_ + (label.style == Label::Style::Badge && !lead ? 1 : 0);
     const auto [found, added] = faces_.try_emplace({pixels, heavy});
-    if (added) found->second.font = figureFont(pixels, heavy ? QFont::DemiBold : QFont::Normal);
+    if (added) found->second.font = figureFont(pixels / typeScale(), heavy ? QFont::DemiBold : QFont::Normal);
     return found->second;
 }
 
@@ -232,7 +232,7 @@ QSizeF Labeller::sizeOf(const Label& label) {
 }
 
 std::vector<Label> Labeller::place(const Scene& scene, const Viewport& viewport) {
-    pixels_ = qRound(std::clamp(7 + 5 * viewport.scale, 9.0, 16.0));
+    pixels_ = qRound(std::clamp(7 + 5 * viewport.scale, 9.0, 16.0) * typeScale());
     return Placement(*this, scene, viewport).run();
 }
 

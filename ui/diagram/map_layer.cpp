@@ -56,8 +56,14 @@ const std::vector<MapLayer>& MapLayer::all() {
         {tr("L-index"), tr("1: collapse"), &BusState::lIndex, 3, 1e-3, {}, false, "l_index"},
         {tr("dV/dQ"), tr("pu/pu"), &BusState::dvDq, 3, 1e-3, {}, false},
         {tr("Weakest mode"), tr("share"), &BusState::participation, 3, 1e-3, {}, false},
+        {tr("Users' gain"), tr("million $"), &BusState::gain, 1, 0.01, 0, false, "gain"},
         {tr("No map"), {}, nullptr, 0, 1, {}, false}};
     return layers;
+}
+
+const MapLayer& MapLayer::named(std::string_view wanted) {
+    const auto found = std::ranges::find(all(), wanted, &MapLayer::key);
+    return found != all().end() ? *found : all()[Price];
 }
 
 ColourScale ColourScale::covering(const std::vector<double>& values, const MapLayer& layer) {
@@ -83,6 +89,10 @@ ColourScale ColourScale::covering(const std::vector<double>& values, const MapLa
 QRgb ColourScale::colourAt(double share, const Theme& colours) const {
     static const std::array ramps{makeRamp(false, false), makeRamp(false, true), makeRamp(true, false),
                                   makeRamp(true, true)};
+    if (colours.grey) {
+        const int level = qRound(250 - 120 * (lowIsWarm ? 1 - share : share));
+        return qRgb(level, level, level);
+    }
     return ramps[(colours.dark ? 2 : 0) + (diverging ? 1 : 0)]
                 [qRound((lowIsWarm ? 1 - share : share) * (rampSize - 1))];
 }

@@ -24,7 +24,16 @@ public:
     bool needsIndicators() const {
         return quantity == &BusState::lIndex || quantity == &BusState::dvDq || quantity == &BusState::participation;
     }
-    bool needsPrices() const { return quantity != nullptr && quantity != &BusState::vm && !needsIndicators(); }
+    bool needsPrices() const {
+        return quantity != nullptr && quantity != &BusState::vm && quantity != &BusState::gain && !needsIndicators();
+    }
+    /// Whether a solution holds its quantity.
+    bool isIn(const Solution& solution) const {
+        if (quantity == &BusState::gain) return solution.hasGains;
+        return needsIndicators() ? solution.hasIndicators : solution.priced || !needsPrices();
+    }
+    /// The layer of that key, or else the price.
+    static const MapLayer& named(std::string_view wanted);
 
     static const std::vector<MapLayer>& all();
     enum Index : std::uint8_t {
@@ -38,8 +47,10 @@ public:
         LIndex,
         DvDq,
         Participation,
+        Gain,
         None
     };
+    Index index() const { return static_cast<Index>(this - all().data()); }
 };
 
 /// Turns values into colours. Its ramps are straight in the lightness of the Oklab space, so equal steps look equal,

@@ -24,7 +24,8 @@ bool drawnAlike(const Case& a, const Case& b) {
 
 Viewport Viewport::fitting(const QRectF& bounds, QSizeF size, bool withLegend) {
     if (bounds.isEmpty()) return {size, 1, {}};
-    const QRectF room = QRectF({}, size).adjusted(68, 26, withLegend ? -legendWidth - 38 : -68, -22);
+    const QRectF room =
+        QRectF({}, size).marginsRemoved(QMarginsF(68, 26, withLegend ? legendWidth + 38 : 68, 22) * typeScale());
     const double scale =
         std::clamp(std::min(room.width() / bounds.width(), room.height() / bounds.height()), 0.004, 1.5);
     return {size, scale, room.center() - bounds.center() * scale};
@@ -76,7 +77,7 @@ void Scene::fixPriceScale(double low, double high) {
 const MapLayer& Scene::layer() const {
     const auto& all = MapLayer::all();
     // With no map the labels still have their readings.
-    const bool lacking = all[layer_].needsIndicators() && !solution_->hasIndicators;
+    const bool lacking = !all[layer_].needsPrices() && !all[layer_].isIn(*solution_);
     const MapLayer& chosen = all[layer_ == MapLayer::None || lacking ? MapLayer::Price : layer_];
     const bool compares = chosen.againstPinned && pinned_;
     const bool priced = solution_->priced && (!compares || pinned_->priced);
@@ -109,8 +110,8 @@ void Scene::updateMap() {
 }
 
 const QImage& Scene::mapImage(const Theme& colours) const {
-    if (image_.isNull() || imageIsDark_ != colours.dark) image_ = field_.image(scale_, colours);
-    imageIsDark_ = colours.dark;
+    if (image_.isNull() || imageColours_ != &colours) image_ = field_.image(scale_, colours);
+    imageColours_ = &colours;
     return image_;
 }
 

@@ -92,7 +92,7 @@ private:
     ColourScale scale_;
     MapField field_;
     mutable QImage image_;
-    mutable bool imageIsDark_ = false;
+    mutable const Theme* imageColours_ = nullptr;
 };
 
 } // namespace nodal::ui

@@ -1,5 +1,7 @@
 #include "ui/diagram/view.h"
 
+#include "ui/diagram/figure.h"
+
 #include "engine/model/text.h"
 #include "ui/style/text.h"
 
@@ -98,25 +100,7 @@ std::optional<Hit> DiagramView::hitAtScreen(QPointF point) const {
     return std::nullopt;
 }
 
-ExportableFigure DiagramView::figure() const {
-    const QRectF bounds = scene_.geometry().bounds.isEmpty() ? QRectF(0, 0, 600, 400) : scene_.geometry().bounds;
-    // Large enough for every label, up to a sheet of A0.
-    const double scale =
-        std::min({std::clamp(620 / bounds.width(), 0.62, 1.0), 4200 / bounds.width(), 3000 / bounds.height()});
-    ExportableFigure exported{"diagram", bounds.size() * scale + QSizeF(190, 50), {}, {}, true};
-    exported.paint = [scene = scene_](QPainter& painter, QSizeF size, bool vector) {
-        const Viewport viewport = Viewport::fitting(scene.geometry().bounds, size, !scene.field().empty());
-        Labeller labeller;
-        const auto labels = paintDiagram(painter, scene, viewport, lightTheme(), labeller, {vector, false, {}});
-        paintArrows(painter, scene, viewport, lightTheme(), labels, 0);
-    };
-    exported.data.columns = {
-        {"bus", "", "", 0},
-        {QStringLiteral("%1 (%2)").arg(scene_.layer().title, scene_.layer().unit).toStdString(), "", "", 0}};
-    for (std::size_t i = 0; i < scene_.values().size(); ++i)
-        exported.data.rows.push_back({wholeCell(scene_.geometry().bars[i].element.id), scene_.values()[i]});
-    return exported;
-}
+ExportableFigure DiagramView::figure() const { return figureOf(scene_, scene_.solution().highlighted); }
 
 QString DiagramView::describe(ElementRef element) const {
     QStringList lines{qt(capitalised(nameOf(scene_.grid(), element)))};

@@ -27,8 +27,12 @@ void Job::start(Work work) {
     });
 }
 
-void Job::cancel() {
+void Job::interrupt() {
     if (running()) threads_[current_].request_stop();
+}
+
+void Job::cancel() {
+    interrupt();
     current_ = 0;
 }
 

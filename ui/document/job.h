@@ -20,6 +20,8 @@ public:
 
     void start(Work work);
     void cancel();
+    /// Asks the work to stop, and still delivers what it returns.
+    void interrupt();
     bool running() const { return current_ != 0; }
 
 signals:

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "ui/export/figure.h"
+#include "ui/report/report.h"
 
 #include <QMenu>
 
@@ -8,14 +8,17 @@ namespace nodal::ui {
 
 /// Adds the ways to export one figure: to a file, to the clipboard, and its data. Dialogs open over `owner`.
 void addFigureExports(QMenu& menu, QWidget* owner, const ExportableFigure& figure);
-/// Adds the ways to export a result's numbers.
-void addResultExports(QMenu& menu, QWidget* owner, std::shared_ptr<const Result> result);
+void addChartExports(QMenu& menu, QWidget* owner, const std::vector<Chart>& charts);
+/// Adds the ways to export a whole result: all its figures, a report, and its numbers.
+void addResultExports(QMenu& menu, QWidget* owner, const StudyRun& run);
 /// Gives a widget a context menu that exports whatever figure it shows.
 void offerFigureExports(QWidget* widget, std::function<ExportableFigure()> figure);
 
 /// Asks where to save, starting in the folder last used, and adds the ending if it was left out. Empty if declined.
 QString askSavePath(QWidget* owner, const QString& title, const QString& name, const QString& suffix,
                     const QString& filterName);
+QString askFolder(QWidget* owner, const QString& title);
+QString askTablePath(QWidget* owner, const QString& title);
 /// Runs something that reads or writes a file, and shows why if it fails.
 bool reportingErrors(QWidget* owner, const QString& failure, const std::function<void()>& action);
 

@@ -63,6 +63,21 @@ void FieldForm::hideField(std::string_view key) {
     refresh(false);
 }
 
+void FieldForm::showOnly(const std::vector<std::string_view>& keys) {
+    for (Row& row : rows_) row.hidden = std::ranges::find(keys, row.field->key) == keys.end();
+    const auto shows = [this](bool advanced) {
+        return std::ranges::any_of(rows_,
+                                   [&](const Row& row) { return !row.hidden && row.field->advanced == advanced; });
+    };
+    form_->setRowVisible(more_, shows(true) && shows(false));
+    more_->setChecked(!shows(false));
+    refresh(false);
+}
+
+void FieldForm::setLabelWidth(int pixels) {
+    for (const Row& row : rows_) form_->labelForField(row.editor)->setMinimumWidth(pixels);
+}
+
 void FieldForm::focusMainField() {
     const auto slid = std::ranges::find_if(rows_, [](const Row& row) { return row.field->adjustable; });
     QWidget* control = (slid != rows_.end() ? *slid : rows_.front()).editor->focusProxy();

@@ -17,6 +17,10 @@ public:
 
     void setElements(Selection elements);
     void hideField(std::string_view key);
+    /// Hides the rest. If none of these is a main field, they are not folded away.
+    void showOnly(const std::vector<std::string_view>& keys);
+    /// So that forms above each other line up.
+    void setLabelWidth(int pixels);
     /// Puts the cursor in the field that is most often changed.
     void focusMainField();
 

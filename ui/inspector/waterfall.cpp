@@ -74,15 +74,18 @@ void Waterfall::setExplanation(const PriceExplanation& explanation) {
 }
 
 ExportableFigure Waterfall::figure() const {
-    ExportableFigure exported{
-        QStringLiteral("price-at-bus-%1").arg(bus_), QSizeF(400, 70 + 24 * static_cast<double>(steps_.size())), {}, {}};
-    exported.paint = [steps = steps_, title = tr("The price at bus %1 ($/MWh)").arg(bus_)](
-                         QPainter& painter, QSizeF size, bool /*vector*/) {
-        painter.fillRect(QRectF({}, size), lightTheme().paper);
+    ExportableFigure exported{QStringLiteral("price-at-bus-%1").arg(bus_),
+                              tr("The price at bus %1 ($/MWh)").arg(bus_),
+                              QSizeF(400, 70 + 24 * static_cast<double>(steps_.size())),
+                              {},
+                              {}};
+    exported.paint = [steps = steps_](QPainter& painter, const FigureStyle& style) {
+        painter.fillRect(QRectF({}, style.size), style.colours.paper);
         painter.setFont(figureFont(14, QFont::DemiBold));
-        painter.setPen(lightTheme().ink);
-        painter.drawText(QPointF(10, 24), title);
-        paintSteps(painter, QRectF({}, size).adjusted(10, 36, -10, -8), steps, lightTheme());
+        painter.setPen(style.colours.ink);
+        painter.drawText(QPointF(10, 24), style.title);
+        paintSteps(painter, QRectF({}, style.size).adjusted(10, style.title.isEmpty() ? 8 : 36, -10, -8), steps,
+                   style.colours);
     };
     exported.data.columns = {{"part", "", "", 0}, {"amount", "", "", 0}};
     for (const Step& step : steps_) exported.data.rows.push_back({step.label.toStdString(), step.amount});

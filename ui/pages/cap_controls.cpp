@@ -21,21 +21,14 @@ constexpr double sliderPower = 2.5;
 CapControls::CapControls(Document& document, const LiveEngine& engine, QWidget* parent)
     : QWidget(parent), document_(document) {
     auto* layout = tightLayout<QVBoxLayout>(this, 0, 6);
-    auto* market = new QPushButton(tr("Contracts and Targets…"));
-    market->setObjectName("editMarket");
-    market->setToolTip(tr("Bilateral contracts, the operator's units, and each bus's target voltage and weight"));
-    connect(market, &QPushButton::clicked, this, [this, &engine] {
-        auto* dialog = new MarketDialog(document_, engine, this);
-        dialog->setAttribute(Qt::WA_DeleteOnClose);
-        dialog->open();
-    });
-    layout->addWidget(market);
-
+    layout->addWidget(
+        dialogButton("editMarket", tr("Contracts and Targets…"),
+                     tr("Bilateral contracts, the operator's units, and each bus's target voltage and weight"),
+                     [&](QWidget* owner) { return new MarketDialog(document, engine, owner); }));
     const auto addOnly = [&](std::string_view key) {
         auto* form = new FieldForm(document, Kind::Reactive);
-        for (const Field& field : schemaOf(Kind::Reactive).fields)
-            if (field.key != key) form->hideField(field.key);
-        for (QLabel* label : form->findChildren<QLabel*>(Qt::FindDirectChildrenOnly)) label->setMinimumWidth(52);
+        form->showOnly({key});
+        form->setLabelWidth(52);
         layout->addWidget(form);
     };
     layout->addWidget(makeLabel(tr("Caps (none is automatic)"), "heading"));

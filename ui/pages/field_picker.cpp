@@ -79,7 +79,8 @@ void FieldPicker::refresh() {
     const Case& grid = *document_.grid();
     for (QComboBox* box : {kinds_, elements_, fields_}) box->clear();
     for (const Schema& schema : schemas())
-        if (schema.count(grid) > 0 && schema.kind != Kind::Note && !schema.belongsToStudy())
+        if (schema.count(grid) > 0 &&
+            (schema.kind < Kind::Note || schema.kind == Kind::Contract || schema.kind == Kind::System))
             kinds_->addItem(translated(schema.title), static_cast<int>(schema.kind));
     FieldPath path;
     try {

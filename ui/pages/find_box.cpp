@@ -44,7 +44,8 @@ void FindBox::search() {
     for (const Schema& schema : schemas()) {
         const Field* nameField = schema.find(schema.kind == Kind::Note ? "text" : "name");
         for (std::size_t row = 0;
-             !wanted.isEmpty() && !schema.isSettings() && row < schema.count(grid) && ranked[0].size() < most; ++row) {
+             !wanted.isEmpty() && schema.kind <= Kind::Contract && row < schema.count(grid) && ranked[0].size() < most;
+             ++row) {
             const QString label = qt(labelAt(grid, schema.kind, row));
             const QString noun = schema.kind == Kind::Branch ? tr("line") : translated(schema.noun);
             const QStringList ends = label.split('-');

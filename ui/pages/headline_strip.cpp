@@ -8,6 +8,9 @@
 namespace nodal::ui {
 namespace {
 
+constexpr int stripHeight = 54;
+
+int scaled(int pixels) { return qRound(pixels * typeScale()); }
 QFont valueFont() { return figureFont(18, QFont::DemiBold); }
 QFont smallFont() { return figureFont(11); }
 
@@ -16,7 +19,7 @@ QFont smallFont() { return figureFont(11); }
 HeadlineStrip::HeadlineStrip(QWidget* parent) : QFrame(parent) {
     setObjectName("headlines");
     setProperty("role", "bar");
-    setFixedHeight(54);
+    setFixedHeight(stripHeight);
 }
 
 void HeadlineStrip::showFigures(const std::vector<Figure>& figures) {
@@ -28,10 +31,7 @@ void HeadlineStrip::showFigures(const std::vector<Figure>& figures) {
                   number != nullptr ? grouped(*number, figure.column.decimals) : qt(figure.column.show(figure.value)),
                   qt(figure.column.unit), 0};
         if (number != nullptr && figure.column.key.ends_with("_change") && *number >= 0.005) item.value.prepend('+');
-        const QFontMetrics small(smallFont());
-        item.width =
-            std::max(QFontMetrics(valueFont()).horizontalAdvance(item.value) + 4 + small.horizontalAdvance(item.unit),
-                     small.horizontalAdvance(item.label));
+        item.width = widthOf(item);
         if (items.size() < items_.size() && items_[items.size()].label == item.label &&
             item.width + 24 > items_[items.size()].width)
             item.width = std::max(item.width, items_[items.size()].width);
@@ -60,12 +60,25 @@ QString HeadlineStrip::text() const {
     return message_.isEmpty() ? parts.join("; ") : message_;
 }
 
+void HeadlineStrip::changeEvent(QEvent* event) {
+    QFrame::changeEvent(event);
+    if (event->type() != QEvent::StyleChange || height() == scaled(stripHeight)) return;
+    setFixedHeight(scaled(stripHeight));
+    for (Item& item : items_) item.width = widthOf(item);
+}
+
+int HeadlineStrip::widthOf(const Item& item) {
+    const QFontMetrics small(smallFont());
+    return std::max(QFontMetrics(valueFont()).horizontalAdvance(item.value) + 4 + small.horizontalAdvance(item.unit),
+                    small.horizontalAdvance(item.label));
+}
+
 void HeadlineStrip::paintEvent(QPaintEvent* event) {
     QFrame::paintEvent(event);
     QPainter painter(this);
     painter.setOpacity(outdated_ ? 0.45 : 1);
     if (!message_.isEmpty()) {
-        if (alarming_) icon("error").paint(&painter, QRect(14, 16, 22, 22));
+        if (alarming_) icon("error").paint(&painter, QRect(14, height() / 2 - 11, 22, 22));
         const QRect room = rect().adjusted(alarming_ ? 46 : 16, 2, -12, -3);
         painter.setFont(figureFont(13));
         if (painter.boundingRect(room, Qt::TextWordWrap, message_).height() > room.height())
@@ -82,12 +95,12 @@ void HeadlineStrip::paintEvent(QPaintEvent* event) {
         if (x + item.width > width()) continue;
         painter.setFont(valueFont());
         painter.setPen(theme().ink);
-        painter.drawText(x, 42, item.value);
+        painter.drawText(x, scaled(42), item.value);
         const int valueWidth = painter.fontMetrics().horizontalAdvance(item.value);
         painter.setFont(smallFont());
         painter.setPen(theme().muted);
-        painter.drawText(x, 19, item.label);
-        painter.drawText(x + valueWidth + 4, 42, item.unit);
+        painter.drawText(x, scaled(19), item.label);
+        painter.drawText(x + valueWidth + 4, scaled(42), item.unit);
         x += item.width + gap;
     }
 }

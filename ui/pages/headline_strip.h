@@ -23,6 +23,7 @@ signals:
     void messageClicked();
 
 protected:
+    void changeEvent(QEvent* event) override;
     void paintEvent(QPaintEvent* event) override;
     void mouseReleaseEvent(QMouseEvent* event) override;
 
@@ -33,6 +34,8 @@ private:
         QString unit;
         int width = 0; ///< It only grows while the labels stay the same, so that figures hold still as they change.
     };
+    static int widthOf(const Item& item);
+
     std::vector<Item> items_;
     QString message_;
     bool alarming_ = false;

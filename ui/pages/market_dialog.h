@@ -1,13 +1,13 @@
 #pragma once
 
-#include "ui/document/live_engine.h"
+#include "ui/pages/data_dialog.h"
 
-#include <QDialog>
+#include <QWidget>
 
 namespace nodal::ui {
 
-/// Tables of the contracts, of whose each unit is, and of the buses' targets. Each edit is made at once.
-class MarketDialog : public QDialog {
+/// Tables of the contracts, of whose each unit is, and of the buses' targets.
+class MarketDialog : public DataDialog {
     Q_OBJECT
 public:
     MarketDialog(Document& document, const LiveEngine& engine, QWidget* parent = nullptr);

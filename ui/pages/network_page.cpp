@@ -11,6 +11,7 @@
 #include "ui/style/widgets.h"
 
 #include <QComboBox>
+#include <QListView>
 #include <QSplitter>
 #include <QStandardItemModel>
 
@@ -31,7 +32,8 @@ NetworkPage::NetworkPage(Document& document, LiveEngine& engine, QAction* pin, Q
     auto* upper = new QWidget;
     auto* upperLayout = tightLayout<QVBoxLayout>(upper);
     upperLayout->addWidget(strip_);
-    upperLayout->addWidget(makeToolRow());
+    tools_ = makeToolRow();
+    upperLayout->addWidget(tools_);
     upperLayout->addWidget(editor_, 1);
     down_->addWidget(upper);
     down_->addWidget(results_);
@@ -69,6 +71,12 @@ NetworkPage::NetworkPage(Document& document, LiveEngine& engine, QAction* pin, Q
     connect(editor_, &DiagramEditor::editRequested, inspector_, &Inspector::focusMainField);
     connect(editor_, &DiagramEditor::contextMenuOpening, this, [this](QMenu* menu) {
         menu->addSeparator();
+        if (const Selection& chosen = document_.selection(); chosen.size() == 1 && chosen[0].kind == Kind::Branch)
+            menu->addAction(std::get<bool>(getField(*document_.grid(), chosen[0], "in_service"))
+                                ? tr("Show the Swing if It Opens")
+                                : tr("Show the Swing if It Closes"),
+                            this, [this, id = chosen[0].id] { emit swingRequested(id); })
+                ->setObjectName("showSwing");
         addFigureExports(*menu->addMenu(tr("Export Diagram")), this, editor_->figure());
     });
     connect(results_, &ResultsPanel::elementsChosen, this, &NetworkPage::choose);
@@ -100,6 +108,7 @@ QWidget* NetworkPage::makeToolRow() {
     layers_->setAccessibleName(tr("What the map shows"));
     layers_->setToolTip(layers_->accessibleName());
     for (const MapLayer& layer : MapLayer::all()) layers_->addItem(layer.title);
+    dynamic_cast<QListView&>(*layers_->view()).setRowHidden(MapLayer::Gain, true); // Only a plan has gains.
     QAction* margin =
         makeAction(this, "liveMargin", tr("Show the margin to voltage collapse after every edit"), "stability");
     margin->setCheckable(true);
@@ -163,7 +172,7 @@ void NetworkPage::showLayers() {
     for (int i = 0; i < std::ssize(all); ++i)
         items.item(i)->setEnabled((priced || !all[i].needsPrices()) && (engine_.pinned() || !all[i].againstPinned));
     if (editor_->scene().solution().solved() && editor_->scene().showsMap())
-        layers_->setCurrentIndex(static_cast<int>(&editor_->scene().layer() - all.data()));
+        layers_->setCurrentIndex(editor_->scene().layer().index());
 }
 
 void NetworkPage::followPin() {
@@ -181,9 +190,29 @@ void NetworkPage::fillExportMenu(QMenu& menu) {
     std::vector<Chart> charts = result->description.charts;
     if (result->comparison)
         charts.insert(charts.end(), result->comparison->charts.begin(), result->comparison->charts.end());
-    for (const Chart& chart : charts) addFigureExports(*menu.addMenu(translated(chart.title)), this, figureOf(chart));
+    addChartExports(menu, this, charts);
     menu.addSeparator();
-    addResultExports(menu, this, {result, &result->description});
+    const auto whole = std::make_shared<Result>(result->description);
+    whole->charts = std::move(charts);
+    whole->work = result->solution;
+    StudyRequest request;
+    if (result->solution.model == Model::Dc) request.options["method"] = "dc";
+    if (result->analysis == Analysis::SecureDcOpf) request.options["secure"] = "yes";
+    const Study& study = studyNamed(result->analysis == Analysis::PowerFlow ? "pf" : "opf");
+    whole->study = study.name;
+    // The result may be older than the drawing.
+    const auto grid = std::make_shared<Case>(*result->grid);
+    grid->diagram = document_.grid()->diagram;
+    addResultExports(menu, this,
+                     {&study, grid, request, whole,
+                      document_.scenario().empty() ? QStringList()
+                                                   : QStringList{tr("Scenario: %1.").arg(qt(document_.scenario()))}});
+}
+
+void NetworkPage::setPresenting(bool presenting) {
+    for (QWidget* panel : std::initializer_list<QWidget*>{tools_, results_, inspector_}) panel->setVisible(!presenting);
+    editor_->finishTool();
+    editor_->fit();
 }
 
 QByteArray NetworkPage::saveLayout() const {

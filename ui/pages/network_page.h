@@ -22,21 +22,25 @@ public:
     NetworkPage(Document& document, LiveEngine& engine, QAction* pin, QWidget* parent = nullptr);
 
     void fillExportMenu(QMenu& menu) override;
+    void setPresenting(bool presenting) override;
     DiagramView* diagram() const override;
     DiagramEditor& editor() const { return *editor_; }
     ResultsPanel& results() const { return *results_; }
     void startFinding();
+    /// Selects elements, and brings the first into view.
+    void choose(const Selection& elements);
 
     QByteArray saveLayout() const;
     void restoreLayout(const QByteArray& layout);
 
 signals:
     void sweepRequested(nodal::ElementRef element, const nodal::Field* field);
+    void swingRequested(int branch);
     void refused(const QString& reason);
 
 private:
     QWidget* makeToolRow();
-    void choose(const Selection& elements);
+
     void showResult();
     void showLayers();
     void followPin();
@@ -49,6 +53,7 @@ private:
     Inspector* inspector_;
     FindBox* find_;
     QComboBox* layers_;
+    QWidget* tools_ = nullptr;
     QSplitter* across_;
     QSplitter* down_;
     QTimer outdating_;

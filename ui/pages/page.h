@@ -14,6 +14,8 @@ public:
     using QWidget::QWidget;
     /// Adds all that can be exported from it now.
     virtual void fillExportMenu(QMenu& menu) = 0;
+    /// Hides its panels, or shows them again.
+    virtual void setPresenting(bool presenting) = 0;
     /// Null if it has none.
     virtual DiagramView* diagram() const = 0;
 };

@@ -1,6 +1,7 @@
 #include "ui/pages/profile_editor.h"
 
 #include "engine/io/profile_table.h"
+#include "ui/export/export_menu.h"
 #include "ui/pages/profile_chart.h"
 #include "ui/style/text.h"
 #include "ui/style/widgets.h"
@@ -8,9 +9,7 @@
 #include <QAction>
 #include <QClipboard>
 #include <QComboBox>
-#include <QFileDialog>
 #include <QGuiApplication>
-#include <QSettings>
 #include <QSpinBox>
 
 #include <set>
@@ -47,9 +46,7 @@ ProfileEditor::ProfileEditor(Document& document, QWidget* parent)
     };
     addButton("openProfile", tr("Open CSV"),
               tr("Read a table with a row for each hour, headed for example: hour, load (MW), bus 3 (MW)"), [this] {
-                  const QString path = QFileDialog::getOpenFileName(this, tr("Open a Load Profile"),
-                                                                    QSettings().value("folder").toString(),
-                                                                    tr("Tables (*.csv *.tsv *.txt);;All files (*)"));
+                  const QString path = askTablePath(this, tr("Open a Load Profile"));
                   if (!path.isEmpty())
                       take(tr("open profile"), [&](const Case& grid, auto& warnings) {
                           return loadProfile(path.toStdString(), grid, warnings);

@@ -21,7 +21,7 @@ namespace {
 /// The first cells of a row, which say what it is.
 QString captionOf(const Table& table, std::size_t row) {
     QStringList parts;
-    for (std::size_t c = 0; c < std::min<std::size_t>(table.columns.size(), 3); ++c)
+    for (std::size_t c = 0; c < std::min<std::size_t>(table.columns.size(), table.views.empty() ? 3 : 1); ++c)
         if (const std::string text = table.columns[c].show(table.rows[row][c]); !text.empty())
             parts << QStringLiteral("%1: %2 %3")
                          .arg(translated(table.columns[c].label), qt(text), qt(table.columns[c].unit))
@@ -33,8 +33,8 @@ QString captionOf(const Table& table, std::size_t row) {
 
 ResultView::ResultView(QWidget* parent)
     : QWidget(parent), strip_(new HeadlineStrip), pictures_(new QTabWidget), tables_(new QTabWidget),
-      diagramTab_(new QFrame(this)), caption_(makeParagraph({})), hours_(new HourSlider), layers_(new QComboBox),
-      diagram_(new DiagramView) {
+      diagramTab_(new QFrame(this)), caption_(makeParagraph({})), hours_(new HourSlider), views_(new QComboBox),
+      layers_(new QComboBox), diagram_(new DiagramView) {
     pictures_->setObjectName("pictures");
     tables_->setObjectName("tables");
     diagramTab_->setProperty("role", "paper");
@@ -44,16 +44,25 @@ ResultView::ResultView(QWidget* parent)
     auto* heading = tightLayout<QHBoxLayout>();
     heading->addWidget(caption_, 1);
     heading->addWidget(hours_, 1);
+    heading->addWidget(views_);
+    heading->addSpacing(6);
     heading->addWidget(layers_);
+    views_->setObjectName("studyView");
+    views_->setAccessibleName(tr("Which state the diagram shows"));
+    views_->setSizeAdjustPolicy(QComboBox::AdjustToContents);
+    connect(views_, &QComboBox::activated, this, [this](int view) {
+        if (const std::string& map = stated_->views[view].map;
+            !map.empty() || diagram_->scene().layer().index() == MapLayer::Gain)
+            setLayer(MapLayer::named(map));
+        showState(*stated_, row_);
+    });
     heading->setContentsMargins(0, 3, 8, 0);
     hours_->setContentsMargins(0, 0, 14, 0);
     layers_->setObjectName("studyLayer");
     layers_->setAccessibleName(tr("What the map shows"));
     layers_->setSizeAdjustPolicy(QComboBox::AdjustToContents);
-    connect(layers_, &QComboBox::activated, this, [this] {
-        diagram_->changeScene(
-            [this](Scene& scene) { scene.setLayer(static_cast<MapLayer::Index>(layers_->currentData().toInt())); });
-    });
+    connect(layers_, &QComboBox::activated, this,
+            [this] { setLayer(MapLayer::all()[layers_->currentData().toInt()]); });
     diagramLayout->addLayout(heading);
     diagramLayout->addWidget(diagram_, 1);
     offerFigureExports(diagram_, [this] { return diagram_->figure(); });
@@ -78,6 +87,7 @@ void ResultView::setResult(std::shared_ptr<const Result> result) {
     const QString shownBefore = pictures_->tabText(pictures_->currentIndex());
     const QString tableBefore = tables_->tabText(tables_->currentIndex());
     solving_.cancel();
+    stated_ = nullptr;
     for (QTabWidget* tabs : {pictures_, tables_}) {
         while (tabs->count() > 0) {
             QWidget* page = tabs->widget(0);
@@ -124,34 +134,38 @@ void ResultView::addTable(const Table& table, bool fresh) {
     view->setSelectionBehavior(QAbstractItemView::SelectRows);
     tables_->addTab(view, translated(table.title));
     if (!table.stateOf) return;
+    stated_ = &table;
     hours_->setVisible(table.timeline.has_value());
     if (table.timeline) {
         hours_->setCount(static_cast<int>(table.rows.size()));
-        diagram_->changeScene([&](Scene& scene) { scene.fixPriceScale(table.timeline->low, table.timeline->high); });
         connect(hours_, &HourSlider::rowChosen, view, &TableView::chooseRow);
     }
-    if (const auto& all = MapLayer::all(); fresh && !table.map.empty())
-        diagram_->changeScene([&](Scene& scene) {
-            scene.setLayer(
-                static_cast<MapLayer::Index>(std::ranges::find(all, table.map, &MapLayer::key) - all.begin()));
-        });
+    const int viewBefore = fresh || views_->count() != std::ssize(table.views) ? 0 : views_->currentIndex();
+    views_->clear();
+    for (const View& each : table.views) views_->addItem(translated(each.title));
+    views_->setCurrentIndex(viewBefore);
+    views_->setVisible(views_->count() > 1);
+    setLayer(fresh ? MapLayer::named(table.map) : diagram_->scene().layer());
     pictures_->insertTab(table.diagramFirst ? 0 : pictures_->count(), diagramTab_, tr("Diagram"));
     pictures_->setCurrentIndex(0);
     connect(view, &TableView::rowChosen, this, [this, &table](int row) { showState(table, row); });
     connect(view, &QTableView::clicked, this, [this] { pictures_->setCurrentWidget(diagramTab_); });
-    view->selectRow(0);
+    view->selectRow(fresh || row_ >= std::ssize(table.rows) ? static_cast<int>(table.firstRow) : row_);
 }
 
 void ResultView::showState(const Table& table, int row) {
-    solving_.start([this, keep = result_, &table, row,
+    row_ = row;
+    const auto& stateOf = table.views.empty() ? table.stateOf : table.views[views_->currentIndex()].stateOf;
+    solving_.start([this, keep = result_, &table, &stateOf, row,
                     drawn = needsFit_ ? Diagram() : diagram_->scene().grid().diagram](const std::stop_token& stop) {
-        auto state = std::make_shared<SolvedCase>(table.stateOf(row));
+        auto state = std::make_shared<SolvedCase>(stateOf(row));
         if (state->grid.diagram.buses.empty()) state->grid.diagram = drawn;
         state->grid.diagram = completedDiagram(state->grid, 1, 1, stop);
         return [this, state, &table, row] {
             caption_->setText(captionOf(table, row) +
                               (state->solution.solved() ? QString() : '\n' + qt(state->solution.message)));
             diagram_->changeScene([&](Scene& scene) {
+                scene.setSolution(nullptr);
                 scene.setCase({state, &state->grid});
                 scene.setSolution({state, &state->solution});
             });
@@ -159,10 +173,19 @@ void ResultView::showState(const Table& table, int row) {
             showLayers();
             const bool first = std::exchange(needsFit_, false);
             if (first) diagram_->fit();
+            diagram_->setHighlighted(state->solution.highlighted);
             if (table.elements.empty()) return;
             diagram_->setHighlighted({table.elements[row]});
             if (!first) diagram_->reveal(table.elements[row]);
         };
+    });
+}
+
+void ResultView::setLayer(const MapLayer& layer) {
+    diagram_->changeScene([&](Scene& scene) {
+        scene.setLayer(layer.index());
+        if (stated_->timeline && layer.index() == MapLayer::Price)
+            scene.fixPriceScale(stated_->timeline->low, stated_->timeline->high);
     });
 }
 
@@ -172,9 +195,7 @@ void ResultView::showLayers() {
     layers_->clear();
     for (int index = 0; index <= MapLayer::None; ++index) {
         const MapLayer& layer = MapLayer::all()[index];
-        if (layer.againstPinned || (layer.needsPrices() && !solution.priced) ||
-            (layer.needsIndicators() && !solution.hasIndicators))
-            continue;
+        if (layer.againstPinned || !layer.isIn(solution)) continue;
         layers_->addItem(layer.title, index);
         if (scene.showsMap() ? &layer == &scene.layer() : index == MapLayer::None)
             layers_->setCurrentIndex(layers_->count() - 1);
@@ -185,10 +206,9 @@ void ResultView::fillExportMenu(QMenu& menu) {
     if (!result_) return;
     if (!diagram_->scene().geometry().bars.empty())
         addFigureExports(*menu.addMenu(tr("Diagram")), this, diagram_->figure());
-    for (const Chart& chart : result_->charts)
-        addFigureExports(*menu.addMenu(translated(chart.title)), this, figureOf(chart));
-    menu.addSeparator();
-    addResultExports(menu, this, result_);
+    addChartExports(menu, this, result_->charts);
 }
+
+void ResultView::setPresenting(bool presenting) { tables_->setVisible(!presenting); }
 
 } // namespace nodal::ui

@@ -14,6 +14,7 @@ namespace nodal::ui {
 class DiagramView;
 class HeadlineStrip;
 class HourSlider;
+struct MapLayer;
 
 /// Shows any study's result: headline figures, then charts and a diagram, then tables and problems.
 class ResultView : public QWidget {
@@ -25,11 +26,14 @@ public:
     const std::shared_ptr<const Result>& result() const { return result_; }
     void setOutdated(bool outdated);
     DiagramView* diagram() const { return diagram_; }
+    /// Its diagram and charts, one by one.
     void fillExportMenu(QMenu& menu);
+    void setPresenting(bool presenting);
 
 private:
     void addTable(const Table& table, bool fresh);
     void showLayers();
+    void setLayer(const MapLayer& layer);
     /// Solves the state that a row stands for, off this thread, and draws it.
     void showState(const Table& table, int row);
 
@@ -40,8 +44,11 @@ private:
     QWidget* diagramTab_;
     QLabel* caption_;
     HourSlider* hours_;
+    QComboBox* views_;
     QComboBox* layers_;
     DiagramView* diagram_;
+    const Table* stated_ = nullptr; ///< Whose rows the diagram shows.
+    int row_ = 0;
     bool needsFit_ = true;
     Job solving_;
 };

@@ -4,6 +4,7 @@
 #include "engine/model/patch.h"
 #include "ui/charts/chart_view.h"
 #include "ui/diagram/view.h"
+#include "ui/export/export_menu.h"
 #include "ui/pages/result_view.h"
 #include "ui/style/text.h"
 #include "ui/style/widgets.h"
@@ -20,8 +21,9 @@
 namespace nodal::ui {
 
 StudyPage::StudyPage(Document& document, const Study& study, QWidget* controls, bool onBaseCase, QWidget* parent)
-    : Page(parent), document_(document), study_(study), onBaseCase_(onBaseCase), run_(new QPushButton),
-      bar_(new QProgressBar), status_(makeParagraph({}, "muted")),
+    : Page(parent), document_(document), study_(study), onBaseCase_(onBaseCase),
+      controls_(tightLayout<QVBoxLayout>(nullptr, 0, 6)), run_(new QPushButton), bar_(new QProgressBar),
+      status_(makeParagraph({}, "muted")),
       outdated_(makeParagraph(
           tr("The case or the settings have changed since this result. Run again to bring it up to date."), "warning")),
       stack_(new QStackedWidget), view_(new ResultView), preview_(new ChartView) {
@@ -46,8 +48,11 @@ StudyPage::StudyPage(Document& document, const Study& study, QWidget* controls, 
             preview_->showNow(std::move(*chart));
         }
     });
-    connect(run_, &QPushButton::clicked, this, [this] { running() ? stop(tr("Cancelled."), "muted") : run(); });
-    connect(&job_, &Job::failed, this, [this](const QString& reason) { stop(reason, "error"); });
+    connect(run_, &QPushButton::clicked, this, [this] { running() ? cancel() : run(); });
+    connect(&job_, &Job::failed, this, [this](const QString& reason) {
+        stop(reason, "error");
+        emit failed(reason);
+    });
     connect(&document, &Document::changed, this, &StudyPage::showState);
     connect(&document, &Document::replaced, this, [this] {
         view_->setResult(nullptr);
@@ -63,7 +68,8 @@ QWidget* StudyPage::makeSettings(QWidget* controls) {
 
     auto* layout = tightLayout<QVBoxLayout>(panel, 14, 7);
     layout->addWidget(makeLabel(translated(study_.title), "title"));
-    if (controls != nullptr) layout->addWidget(controls);
+    layout->addLayout(controls_);
+    if (controls != nullptr) addControl(controls);
     for (const StudyOption& option : study_.options)
         if (option.type != StudyOption::Type::Text) addOption(option, *layout);
     if (study_.seeded) {
@@ -142,7 +148,19 @@ QWidget* StudyPage::makeIntroduction() {
 
 DiagramView* StudyPage::diagram() const { return view_->diagram(); }
 const Result* StudyPage::result() const { return view_->result().get(); }
-void StudyPage::fillExportMenu(QMenu& menu) { view_->fillExportMenu(menu); }
+void StudyPage::fillExportMenu(QMenu& menu) {
+    if (result() == nullptr) return;
+    view_->fillExportMenu(menu);
+    menu.addSeparator();
+    addResultExports(menu, this,
+                     {&study_, ranOn_, ranWith_, view_->result(),
+                      ranIn_.isEmpty() ? QStringList() : QStringList{tr("Scenario: %1.").arg(ranIn_)}});
+}
+
+void StudyPage::setPresenting(bool presenting) {
+    layout()->itemAt(0)->widget()->setVisible(!presenting);
+    view_->setPresenting(presenting);
+}
 
 void StudyPage::run() {
     run_->setFocus(); // Enters a setting that is still being typed.
@@ -154,14 +172,52 @@ void StudyPage::follow() {
     else if (result() != nullptr && isVisible()) start();
 }
 
+void StudyPage::addControl(QWidget* control) { controls_->addWidget(control); }
+
+void StudyPage::choose(const std::string& option, const std::string& key) {
+    const auto& choices = std::ranges::find(study_.options, option, &StudyOption::key)->choices;
+    findChild<QComboBox*>(qt(option))
+        ->setCurrentIndex(
+            static_cast<int>(std::ranges::find(choices, key, &StudyOption::Choice::key) - choices.begin()));
+}
+
+void StudyPage::followOwnAnswer(std::function<bool(const Case&, const Case&)> same) {
+    const auto seen = std::make_shared<CasePtr>(input());
+    connect(&document_, &Document::replaced, this, [this, seen] { *seen = input(); });
+    connect(&document_, &Document::changed, this, [this, seen, same = std::move(same)] {
+        const bool changed = !same(*std::exchange(*seen, input()), *input());
+        if (!isVisible()) return;
+        if (changed) choose("method", "given");
+        if (request_.option("method") == "given" && (changed || running() || outdated())) start();
+    });
+}
+
+/// A search is first asked to stop and hand over its best so far. Asked again, it is abandoned.
+void StudyPage::cancel() {
+    runAgain_ = false;
+    if (!study_.keepsBest || std::exchange(stopping_, true)) {
+        stop(tr("Cancelled."), "muted");
+        return;
+    }
+    job_.interrupt();
+    status_->setText(tr("Stopping, and keeping the best so far…"));
+    showState();
+}
+
 void StudyPage::start() {
+    stopping_ = false;
     request_.earlierWork = result() != nullptr ? result()->work : std::any();
     progress_ = std::make_shared<Progress>();
-    job_.start([this, &study = study_, grid = input(), request = request_,
-                progress = progress_](const std::stop_token& stopToken) {
-        return [this, grid, request,
+    job_.start([this, &study = study_, grid = input(), request = request_, progress = progress_,
+                scenario = onBaseCase_ ? QString() : qt(document_.scenario())](const std::stop_token& stopToken) {
+        return [this, grid, request, scenario,
                 result = std::make_shared<const Result>(runStudy(study, *grid, request, *progress, stopToken))] {
+            if (result->status == Status::Cancelled) {
+                stop(tr("Stopped before there was any answer."), "muted");
+                return;
+            }
             ranOn_ = grid;
+            ranIn_ = scenario;
             ranWith_ = {request.options, request.threads, request.seed};
             view_->setResult(result);
             const bool again = runAgain_;
@@ -176,6 +232,7 @@ void StudyPage::start() {
     });
     bar_->setRange(0, 0);
     status_->clear();
+    setRole(status_, "muted");
     polling_.start();
     showState();
 }
@@ -183,26 +240,28 @@ void StudyPage::start() {
 void StudyPage::stop(const QString& message, const char* role) {
     job_.cancel();
     polling_.stop();
-    previewing_ = runAgain_ = false;
+    previewing_ = runAgain_ = stopping_ = false;
     status_->setText(message);
     setRole(status_, role);
     showState();
 }
 
 void StudyPage::showState() {
-    run_->setText(running() ? tr("Cancel") : tr("Run"));
+    const QString ending = study_.keepsBest && !stopping_ ? tr("Stop") : tr("Cancel");
+    run_->setText(running() ? ending : tr("Run"));
     bar_->setVisible(running());
     if (previewing_) stack_->setCurrentWidget(preview_);
     else stack_->setCurrentIndex(result() != nullptr ? 1 : 0);
-    bool outdated = false;
-    if (ranOn_ && !running()) {
-        const Case& now = *input();
-        outdated = !sameNetwork(*ranOn_, now) || ranWith_.options != request_.options ||
-                   ranWith_.seed != request_.seed || (onBaseCase_ && ranOn_->scenarios != now.scenarios) ||
-                   (study_.readsSame != nullptr && !study_.readsSame(*ranOn_, now));
-    }
-    outdated_->setVisible(outdated);
-    view_->setOutdated(outdated);
+    outdated_->setVisible(outdated());
+    view_->setOutdated(outdated());
+}
+
+bool StudyPage::outdated() const {
+    const Case& now = *input();
+    return ranOn_ && !running() &&
+           (!sameNetwork(*ranOn_, now) || ranWith_.options != request_.options || ranWith_.seed != request_.seed ||
+            (onBaseCase_ && ranOn_->scenarios != now.scenarios) ||
+            (study_.readsSame != nullptr && !study_.readsSame(*ranOn_, now)));
 }
 
 } // namespace nodal::ui

@@ -27,6 +27,7 @@ public:
     StudyPage(Document& document, const Study& study, QWidget* controls, bool onBaseCase, QWidget* parent = nullptr);
 
     void fillExportMenu(QMenu& menu) override;
+    void setPresenting(bool presenting) override;
     DiagramView* diagram() const override;
     /// Null before a run.
     const Result* result() const;
@@ -34,10 +35,20 @@ public:
     void run();
     /// If there is a result, runs again as soon as the run in hand has ended.
     void follow();
+    /// Whether the case or the settings have changed since the result.
+    bool outdated() const;
+    /// Goes above the study's options.
+    void addControl(QWidget* control);
+    /// Sets a choice, as the user would.
+    void choose(const std::string& option, const std::string& key);
+    /// For a study whose method "given" values an answer kept in the case. When `same` sees that answer change, the
+    /// page turns to that method; and under that method it runs after every edit.
+    void followOwnAnswer(std::function<bool(const Case&, const Case&)> same);
 
 signals:
     void exampleRequested(const QString& name);
     void resultChanged();
+    void failed(const QString& reason);
 
 private:
     QWidget* makeSettings(QWidget* controls);
@@ -45,6 +56,7 @@ private:
     void addOption(const StudyOption& option, QBoxLayout& layout);
     const CasePtr& input() const { return onBaseCase_ ? document_.base() : document_.grid(); }
     void start();
+    void cancel();
     void stop(const QString& message, const char* role);
     void showState();
 
@@ -54,6 +66,8 @@ private:
     StudyRequest request_;
     CasePtr ranOn_;
     StudyRequest ranWith_;
+    QString ranIn_; ///< The scenario.
+    QBoxLayout* controls_;
     QPushButton* run_;
     QProgressBar* bar_;
     QLabel* status_;
@@ -63,6 +77,7 @@ private:
     ChartView* preview_;
     bool previewing_ = false;
     bool runAgain_ = false;
+    bool stopping_ = false;
     std::shared_ptr<Progress> progress_;
     QTimer polling_;
     Job job_;

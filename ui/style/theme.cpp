@@ -12,6 +12,8 @@
 
 #include <array>
 
+#include <cmath>
+
 namespace nodal::ui {
 namespace {
 
@@ -65,6 +67,8 @@ QString styleSheetOf(const Theme& t) {
                                                                  {"@alarm", t.alarm},
                                                                  {"@caution", t.caution}}};
     for (const auto& [name, colour] : colours) sheet.replace(name, colour.name());
+    for (const int pixels : {13, 15})
+        sheet.replace(QStringLiteral("@type%1").arg(pixels), QStringLiteral("%1px").arg(qRound(pixels * typeScale())));
     return sheet;
 }
 
@@ -111,6 +115,8 @@ QColor Theme::seriesColour(int index) const {
     if (index == Series::neutral) return ink;
     if (index == Series::alarm) return alarm;
     const auto place = static_cast<std::size_t>(index);
+    constexpr std::array shades{70, 175, 120, 220, 30, 150, 95, 198};
+    if (grey) return qRgb(shades[place % 8], shades[place % 8], shades[place % 8]);
     return colours[place % colours.size()].darker(100 + 35 * static_cast<int>(place / colours.size() % 3));
 }
 
@@ -129,12 +135,33 @@ const Theme& lightTheme() {
     return light;
 }
 
+const Theme& greyTheme() {
+    static const Theme grey{false,
+                            QColor(0xf5f5f5),
+                            QColor(0xffffff),
+                            QColor(Qt::black),
+                            QColor(0x555555),
+                            QColor(0xdddddd),
+                            QColor(0x333333),
+                            QColor(0x444444),
+                            QColor(0xe5e5e5),
+                            QColor(Qt::black),
+                            QColor(0x555555),
+                            true};
+    return grey;
+}
+
+double& typeScale() {
+    static double scale = 1;
+    return scale;
+}
+
 const Theme& theme() { return showingDark ? darkTheme() : lightTheme(); }
 
 void applyTheme(bool dark) {
     showingDark = dark;
     QApplication::setStyle("Fusion");
-    QApplication::setFont(figureFont(12));
+    QApplication::setFont(figureFont(12 / std::sqrt(typeScale()))); // Controls grow less, so that they still fit.
     QApplication::setPalette(paletteOf(theme()));
     qApp->setStyleSheet(styleSheetOf(theme()));
 }
@@ -142,7 +169,7 @@ void applyTheme(bool dark) {
 QFont figureFont(double pixels, QFont::Weight weight) {
     QFont font;
     font.setFamilies({"Inter", "DejaVu Sans", "sans-serif"});
-    font.setPixelSize(std::max(1, qRound(pixels)));
+    font.setPixelSize(std::max(1, qRound(pixels * typeScale())));
     font.setWeight(weight);
     // Shaping with Inter's large tables is most of the cost of a text. Scripts that need it still get it.
     font.setStyleStrategy(QFont::PreferNoShaping);

@@ -9,7 +9,8 @@ namespace nodal::ui {
 
 ElementModel::ElementModel(Document& document, const LiveEngine& engine, Kind kind, QObject* parent)
     : RowModel(parent), document_(document), engine_(engine), schema_(schemaOf(kind)) {
-    connect(&document, &Document::networkChanged, this, &ElementModel::refresh);
+    connect(&document, kind > Kind::Contract ? &Document::changed : &Document::networkChanged, this,
+            &ElementModel::refresh);
     connect(&engine, &LiveEngine::resultChanged, this, &ElementModel::refresh);
     refresh();
 }
@@ -87,7 +88,8 @@ QVariant ElementModel::fieldData(const Field& field, std::size_t row, int role) 
         if (role == Qt::CheckStateRole) return *flag ? Qt::Checked : Qt::Unchecked;
         if (role == Qt::DisplayRole) return {};
     }
-    if (role == Qt::DisplayRole && number != nullptr && std::isfinite(*number)) return QString::number(*number, 'g', 8);
+    if (role == Qt::DisplayRole && number != nullptr && std::isfinite(*number))
+        return QString::number(*number, 'g', std::abs(*number) < 1e8 ? 8 : 13);
     if (role == Qt::DisplayRole || role == Qt::EditRole || role == copyRole) return qt(toText(value));
     return cellData({}, number != nullptr ? Cell(*number) : Cell(toText(value)), role);
 }
@@ -116,19 +118,6 @@ Qt::ItemFlags ElementModel::flags(const QModelIndex& index) const {
     const Field* field = index.isValid() ? sources_[index.column()].field : nullptr;
     if (field == nullptr) return RowModel::flags(index);
     return RowModel::flags(index) | (field->type == FieldType::Flag ? Qt::ItemIsUserCheckable : Qt::ItemIsEditable);
-}
-
-bool ElementModel::setData(const QModelIndex& index, const QVariant& value, int role) {
-    const QString text =
-        role == Qt::CheckStateRole ? QString::number(value.toInt() == Qt::Checked ? 1 : 0) : value.toString();
-    // Queued, because the edit may reset this model while the view is still inside its editor.
-    QMetaObject::invokeMethod(
-        this,
-        [this, cell = QPersistentModelIndex(index), text] {
-            if (cell.isValid()) enter({{cell, text}});
-        },
-        Qt::QueuedConnection);
-    return true;
 }
 
 void ElementModel::enter(const std::vector<Entry>& entries) {

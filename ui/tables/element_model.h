@@ -23,7 +23,7 @@ public:
     QVariant data(const QModelIndex& index, int role) const override;
     QVariant headerData(int section, Qt::Orientation orientation, int role) const override;
     Qt::ItemFlags flags(const QModelIndex& index) const override;
-    bool setData(const QModelIndex& index, const QVariant& value, int role) override;
+
     std::optional<ElementRef> elementAt(int row) const override { return ElementRef{schema_.kind, ids_[row]}; }
     void enter(const std::vector<Entry>& entries) override;
 

@@ -13,6 +13,19 @@ QVariant alignment(bool numeric) {
 
 } // namespace
 
+bool RowModel::setData(const QModelIndex& index, const QVariant& value, int role) {
+    const QString text =
+        role == Qt::CheckStateRole ? QString::number(value.toInt() == Qt::Checked ? 1 : 0) : value.toString();
+    // Queued, because the edit may reset this model while the view is still inside its editor.
+    QMetaObject::invokeMethod(
+        this,
+        [this, cell = QPersistentModelIndex(index), text] {
+            if (cell.isValid()) enter({{cell, text}});
+        },
+        Qt::QueuedConnection);
+    return true;
+}
+
 QVariant RowModel::cellData(const Column& column, const Cell& cell, int role) {
     const auto* number = std::get_if<double>(&cell);
     switch (role) {

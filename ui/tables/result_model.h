@@ -19,6 +19,7 @@ public:
         QString text;
     };
     virtual std::optional<ElementRef> elementAt(int row) const = 0;
+    bool setData(const QModelIndex& index, const QVariant& value, int role) override;
     /// Sets several cells as one step, or none of them.
     virtual void enter(const std::vector<Entry>& /*entries*/) {}
 

@@ -1,5 +1,7 @@
 #include "ui/tables/table_view.h"
 
+#include "engine/results/markup.h"
+#include "ui/style/text.h"
 #include "ui/style/widgets.h"
 
 #include <QAction>
@@ -69,6 +71,10 @@ TableView::TableView(RowModel* model, QWidget* parent) : QTableView(parent), mod
     };
     add(tr("&Copy"), QKeySequence::Copy, [this] { copy(false); });
     add(tr("Copy with &Headings"), Qt::CTRL | Qt::SHIFT | Qt::Key_C, [this] { copy(true); });
+    for (const auto& [text, write] :
+         {std::pair(tr("Copy as &Text"), &toPlainText), std::pair(tr("Copy as &Markdown"), &toMarkdown),
+          std::pair(tr("Copy as &LaTeX"), &toLatex)})
+        add(text, {}, [this, as = write] { QGuiApplication::clipboard()->setText(qt(as(shownTable()))); });
     if (qobject_cast<ResultModel*>(model) == nullptr) add(tr("&Paste"), QKeySequence::Paste, [this] { paste(); });
 
     connect(&sorted_, &QAbstractItemModel::modelReset, this, [this] {
@@ -143,6 +149,38 @@ void TableView::copy(bool withHeadings) const {
         text += cells.join('\t') + '\n';
     }
     if (!columns.empty()) QGuiApplication::clipboard()->setText(text);
+}
+
+Table TableView::shownTable() const {
+    const QItemSelectionModel& chosen = *selectionModel();
+    const bool all = !chosen.hasSelection() || (chosen.selection().size() == 1 && chosen.selection()[0].height() == 1);
+    std::vector<int> rows;
+    for (int row = 0; row < sorted_.rowCount(); ++row)
+        if (all || chosen.rowIntersectsSelection(row)) rows.push_back(row);
+    Table table;
+    table.rows.resize(rows.size());
+    for (int column = 0; column < sorted_.columnCount(); ++column) {
+        if (!all && !chosen.columnIntersectsSelection(column)) continue;
+        std::set<int> decimals;
+        for (const int row : rows)
+            if (const QString text = sorted_.index(row, column).data().toString(); !text.isEmpty())
+                decimals.insert(text.contains('.') ? static_cast<int>(text.size() - text.indexOf('.')) - 1 : 0);
+        table.addColumn({{},
+                         sorted_.headerData(column, Qt::Horizontal).toString().toStdString(),
+                         {},
+                         decimals.size() == 1 ? *decimals.begin() : -12},
+                        [&](std::size_t i) {
+                            const QModelIndex index = sorted_.index(rows[i], column);
+                            const QString text =
+                                index.data(index.data().isValid() ? Qt::DisplayRole : RowModel::copyRole).toString();
+                            bool isNumber = false;
+                            const double number = text.toDouble(&isNumber);
+                            return isNumber && index.data(RowModel::sortRole).typeId() == QMetaType::Double
+                                       ? Cell(number)
+                                       : Cell(text.toStdString());
+                        });
+    }
+    return table;
 }
 
 void TableView::paste() {

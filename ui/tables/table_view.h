@@ -33,6 +33,8 @@ protected:
 
 private:
     void copy(bool withHeadings) const;
+    /// The selected cells as they are shown; with no more than one row selected, all.
+    Table shownTable() const;
     void paste();
     void fitColumns();
 

@@ -1,6 +1,8 @@
 #include "ui/window/file_controller.h"
 
+#include "engine/io/element_table.h"
 #include "ui/export/export_menu.h"
+#include "ui/style/text.h"
 
 #include <QApplication>
 #include <QFileDialog>
@@ -9,6 +11,19 @@
 #include <QSettings>
 
 namespace nodal::ui {
+
+namespace {
+
+/// Says nothing if there are no warnings.
+void tell(QWidget* window, QString text, const std::vector<std::string>& warnings) {
+    if (warnings.empty()) return;
+    for (const std::string& warning : warnings) text += "\n\n" + qt(warning);
+    QMessageBox box(QMessageBox::Information, QApplication::applicationDisplayName(), text, QMessageBox::Ok, window);
+    box.setTextFormat(Qt::PlainText);
+    box.exec();
+}
+
+} // namespace
 
 FileController::FileController(Document& document, QWidget* window)
     : QObject(window), document_(document), window_(window), autosave_(document) {
@@ -59,12 +74,39 @@ void FileController::adopt(LoadedCase loaded, const QString& path, const QString
     document_.reset(std::move(loaded.grid));
     setPath(path);
     emit opened(loaded.warnings);
+    if (loaded.imported) emit imported(static_cast<int>(loaded.warnings.size()));
 }
 
-bool FileController::newCase() {
+bool FileController::newCase() { return openUnsaved({}, tr("untitled")); }
+
+bool FileController::openUnsaved(Case grid, const QString& name) {
     if (!mayDiscard()) return false;
-    adopt({}, {}, tr("untitled"));
+    adopt({std::move(grid), {}, false}, {}, name);
     return true;
+}
+
+bool FileController::exportAs(const QString& ending, const QString& formatName) {
+    finishTyping();
+    const QString path = askSavePath(window_, tr("Export the Case"),
+                                     QFileInfo(displayName()).completeBaseName().replace('-', '_'), ending, formatName);
+    std::vector<std::string> warnings;
+    if (path.isEmpty() || !reportingErrors(window_, tr("The case was not exported."),
+                                           [&] { warnings = exportCase(*document_.grid(), path.toStdString()); }))
+        return false;
+    emit announced(tr("Exported %1.").arg(path));
+    tell(window_, tr("The case was exported."), warnings);
+    return true;
+}
+
+void FileController::importTable(Kind kind, const QString& title) {
+    const QString path = askTablePath(window_, title);
+    std::vector<std::string> warnings;
+    if (path.isEmpty()) return;
+    const QString refusal = document_.edit(
+        tr("read table"), [&](Case& grid) { loadElementTable(path.toStdString(), kind, grid, warnings); });
+    if (!refusal.isEmpty()) warnings = {refusal.toStdString()};
+    else emit announced(tr("Read %1.").arg(path));
+    tell(window_, refusal.isEmpty() ? tr("The table was read.") : tr("The table was not read."), warnings);
 }
 
 bool FileController::open(const QString& pathOrName) {
@@ -83,8 +125,9 @@ bool FileController::open(const QString& pathOrName) {
 }
 
 bool FileController::chooseAndOpen() {
-    const QString path = QFileDialog::getOpenFileName(
-        window_, tr("Open a Case"), QSettings().value("folder").toString(), tr("Cases (*.nodal *.m);;All files (*)"));
+    const QString path =
+        QFileDialog::getOpenFileName(window_, tr("Open a Case"), QSettings().value("folder").toString(),
+                                     tr("Cases (*.nodal *.m *.mat *.raw *.RAW *.cdf *.txt);;All files (*)"));
     return !path.isEmpty() && open(path);
 }
 

@@ -19,6 +19,12 @@ public:
     bool chooseAndOpen();
     bool save();
     bool saveAs();
+    /// Writes the case that is showing in a foreign format. The document keeps its own file.
+    bool exportAs(const QString& ending, const QString& formatName);
+    /// Reads a CSV table of units, loads, candidates or bus coordinates, as one edit.
+    void importTable(Kind kind, const QString& title);
+    /// A case that has no file.
+    bool openUnsaved(Case grid, const QString& name);
     bool recover(const Autosave::Orphan& orphan);
     /// Asks what to do with unsaved work, if there is any.
     bool mayDiscard();
@@ -30,6 +36,8 @@ public:
 
 signals:
     void opened(const std::vector<std::string>& warnings);
+    /// After `opened`, for a foreign format.
+    void imported(int warnings);
     void pathChanged();
     void announced(const QString& news);
 

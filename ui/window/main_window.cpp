@@ -1,15 +1,21 @@
 #include "ui/window/main_window.h"
 
+#include "engine/model/editing.h"
 #include "ui/diagram/editor.h"
 #include "ui/inspector/field_form.h"
+#include "ui/lessons/lesson_panel.h"
 #include "ui/pages/cap_controls.h"
+#include "ui/pages/expansion_controls.h"
 #include "ui/pages/field_picker.h"
 #include "ui/pages/network_page.h"
 #include "ui/pages/profile_editor.h"
+#include "ui/pages/reserve_controls.h"
+#include "ui/pages/response_controls.h"
 #include "ui/pages/results_panel.h"
 #include "ui/pages/study_page.h"
 #include "ui/style/text.h"
 #include "ui/style/widgets.h"
+#include "ui/window/import_banner.h"
 #include "ui/window/load_slider.h"
 #include "ui/window/recovery_banner.h"
 #include "ui/window/scenario_bar.h"
@@ -17,6 +23,7 @@
 
 #include <QApplication>
 #include <QCloseEvent>
+#include <QMenuBar>
 #include <QMimeData>
 #include <QScreen>
 #include <QSettings>
@@ -27,6 +34,8 @@
 static void loadResources() { Q_INIT_RESOURCE(studio); }
 
 namespace nodal::ui {
+
+constexpr int lessonWidth = 264;
 
 void prepareApplication() {
     loadResources();
@@ -44,16 +53,22 @@ MainWindow::MainWindow()
       pin_(makeAction(this, "pin", tr("&Pin Result"), "pin", Qt::CTRL | Qt::Key_K)),
       network_(new NetworkPage(document_, engine_, pin_)), pages_(new QStackedWidget), navigation_(new QToolBar),
       pageActions_(new QActionGroup(this)), analyses_(new QActionGroup(this)),
-      exportMenu_(new QMenu(tr("&Export"), this)) {
+      exportMenu_(new QMenu(tr("&Export"), this)),
+      lessonsShown_(makeAction(this, "lessonsTab", tr("Lessons"), "lessons", Qt::CTRL | Qt::Key_L)),
+      presenting_(makeAction(this, "present", tr("&Present"), "present", Qt::Key_F11)) {
     setAcceptDrops(true);
     setContextMenuPolicy(Qt::NoContextMenu);
     setStatusBar(status_);
     auto* centre = new QWidget;
     auto* layout = tightLayout<QVBoxLayout>(centre);
     layout->addWidget(new RecoveryBanner(*files_));
-    layout->addWidget(pages_, 1);
+    layout->addWidget(new ImportBanner(document_, *files_));
+    auto* across = tightLayout<QHBoxLayout>(nullptr, 0, 1);
+    layout->addLayout(across, 1);
     setCentralWidget(centre);
     addPages();
+    addLessons(*across);
+    across->addWidget(pages_, 1);
     addFileMenu();
     addEditMenu();
     addViewMenu();
@@ -67,8 +82,10 @@ MainWindow::MainWindow()
     connect(files_, &FileController::announced, status_, &StatusLine::announce);
     connect(scenarios_, &ScenarioBar::announced, status_, &StatusLine::announce);
     connect(files_, &FileController::opened, &network_->results(), &ResultsPanel::setFileWarnings);
-    connect(&document_, &Document::replaced, this,
-            [this] { findChild<QAction*>(document_.grid()->system.opensInDc ? "dcOpf" : "acOpf")->trigger(); });
+    connect(&document_, &Document::replaced, this, [this] {
+        const Analysis priced = document_.grid()->system.opensInDc ? Analysis::DcOpf : Analysis::AcOpf;
+        showAnalysis(lacksCosts(*document_.grid()) ? Analysis::PowerFlow : priced);
+    });
     connect(&document_, &Document::noted, status_, &StatusLine::announce);
     connect(&document_, &Document::selectionChanged, status_, [this] { status_->announce({}); });
     connect(files_, &FileController::pathChanged, this, &MainWindow::showTitle);
@@ -83,6 +100,7 @@ MainWindow::MainWindow()
 }
 
 MainWindow::~MainWindow() {
+    typeScale() = 1;
     // These refer to the document and the engine, which as members would go before any child.
     document_.undoStack().disconnect(this);
     if (QWidget* focused = focusWidget()) focused->clearFocus();
@@ -92,14 +110,63 @@ MainWindow::~MainWindow() {
     delete files_;
 }
 
-bool MainWindow::open(const QString& pathOrName) { return files_->open(pathOrName); }
+bool MainWindow::open(const QString& pathOrName) {
+    if (!pathOrName.endsWith(".lesson")) return files_->open(pathOrName);
+    lessonsShown_->setChecked(true);
+    lessons_->openFile(pathOrName);
+    return !document_.grid()->buses.empty();
+}
+
+void MainWindow::showAnalysis(Analysis analysis) {
+    const std::array names{"acOpf", "dcOpf", "secureDcOpf", "powerFlow"};
+    findChild<QAction*>(names[static_cast<std::size_t>(analysis)])->trigger();
+}
+
+void MainWindow::addLessons(QBoxLayout& layout) {
+    lessons_ = new LessonPanel(document_, [this](Case grid, const Lesson& lesson) {
+        // What a student did to one lesson's case is not worth a prompt, but their own work is.
+        if (files_->displayName() == tr("lesson")) document_.undoStack().setClean();
+        if (!files_->openUnsaved(std::move(grid), tr("lesson"))) return false;
+        showAnalysis(lesson.analysis);
+        showPage(network_);
+        return true;
+    });
+    lessons_->setFixedWidth(lessonWidth);
+    lessons_->hide();
+    layout.addWidget(lessons_);
+    lessonsShown_->setCheckable(true);
+    navigation_->addSeparator();
+    navigation_->addAction(lessonsShown_);
+    connect(lessonsShown_, &QAction::toggled, lessons_, &QWidget::setVisible);
+    connect(lessons_, &LessonPanel::elementChosen, this, [this](ElementRef element) {
+        if (element.kind < Kind::Note) network_->choose({element});
+        else document_.select({});
+    });
+    presenting_->setCheckable(true);
+    connect(presenting_, &QAction::toggled, this, &MainWindow::present);
+}
+
+void MainWindow::present(bool on) {
+    // Shortcuts that live only in a hidden menu bar would stop working.
+    for (const QMenu* menu : menuBar()->findChildren<QMenu*>(Qt::FindDirectChildrenOnly))
+        if (on && !menu->title().contains(tr("&Edit"))) addActions(menu->actions());
+    addAction(findChild<QAction*>("undo"));
+    typeScale() = on ? 1.6 : 1;
+    applyTheme(theme().dark);
+    for (QWidget* panel : std::initializer_list<QWidget*>{menuBar(), navigation_, status_}) panel->setVisible(!on);
+    for (QAction* tool : editingTools_) tool->setVisible(!on);
+    for (Page* page : findChildren<Page*>()) page->setPresenting(on);
+    lessons_->setFixedWidth(qRound(lessonWidth * typeScale()));
+    presenting_->setIconText(on ? tr("End (F11)") : tr("Present"));
+    setWindowState(windowState().setFlag(Qt::WindowFullScreen, on));
+}
 
 void MainWindow::addPages() {
     navigation_->setObjectName("navigation");
     navigation_->setAccessibleName(tr("Studies"));
     navigation_->setMovable(false);
     navigation_->setToolButtonStyle(Qt::ToolButtonTextUnderIcon);
-    navigation_->setIconSize({22, 22});
+    navigation_->setIconSize({20, 20});
     addToolBar(Qt::LeftToolBarArea, navigation_);
     addPage(network_, "network", tr("Network"));
 
@@ -124,13 +191,25 @@ void MainWindow::addPages() {
     addStudy("stability", new FieldForm(document_, Kind::Stability), false);
     auto* caps = new CapControls(document_, engine_);
     caps->drive(*addStudy("reactive", caps, false));
+    addExpansionControls(*addStudy("expand", nullptr, false), document_, engine_);
+    addResponseControls(*addStudy("edrp", nullptr, false), document_, engine_);
+    addReserveControls(*addStudy("reserve", nullptr, false), document_, engine_);
+    StudyPage* swings = addStudy("transient", nullptr, false);
+    addSwingControls(*swings, document_, engine_);
+    connect(network_, &NetworkPage::swingRequested, this, [this, swings](int branch) {
+        document_.edit(tr("choose line to switch"), [branch](Case& grid) { grid.transient.branch = branch; });
+        swings->choose("from", engine_.analysis() == Analysis::PowerFlow ? "pf" : "opf");
+        showPage(swings);
+        swings->run();
+    });
     showPage(network_);
 }
 
 void MainWindow::addPage(Page* page, const QString& name, const QString& title) {
     const int index = pages_->addWidget(page);
+    const auto digit = static_cast<Qt::Key>(Qt::Key_1 + index % 8);
     QAction* action = pageActions_->addAction(
-        makeAction(this, name + "Tab", title, name, Qt::CTRL | static_cast<Qt::Key>(Qt::Key_1 + index)));
+        makeAction(this, name + "Tab", title, name, index < 8 ? Qt::CTRL | digit : Qt::ALT | digit));
     action->setCheckable(true);
     navigation_->addAction(action);
     connect(action, &QAction::triggered, this, [this, page] { showPage(page); });
@@ -160,8 +239,8 @@ void MainWindow::addMainToolBar() {
     bar->setMovable(false);
     bar->setIconSize({18, 18});
     for (const char* name : {"new", "open", "save", "undo", "redo"})
-        bar->addWidget(buttonFor(findChild<QAction*>(name, Qt::FindDirectChildrenOnly)));
-    bar->addSeparator();
+        editingTools_ << bar->addWidget(buttonFor(findChild<QAction*>(name, Qt::FindDirectChildrenOnly)));
+    editingTools_ << bar->addSeparator();
     for (QAction* action : analyses_->actions()) bar->addWidget(buttonFor(action, Qt::ToolButtonTextOnly));
     bar->addSeparator();
     bar->addWidget(new LoadSlider(document_));
@@ -175,7 +254,8 @@ void MainWindow::addMainToolBar() {
         buttonFor(makeAction(this, "export", tr("Export"), "export"), Qt::ToolButtonTextBesideIcon);
     exporting->setMenu(exportMenu_);
     exporting->setPopupMode(QToolButton::InstantPopup);
-    bar->addWidget(exporting);
+    editingTools_ << bar->addWidget(exporting);
+    bar->addWidget(buttonFor(presenting_, Qt::ToolButtonTextBesideIcon));
 }
 
 void MainWindow::showTitle() {
@@ -186,6 +266,7 @@ void MainWindow::showTitle() {
 void MainWindow::closeEvent(QCloseEvent* event) {
     event->setAccepted(files_->mayDiscard());
     if (!event->isAccepted()) return;
+    presenting_->setChecked(false);
     QSettings settings;
     settings.setValue("geometry", saveGeometry());
     settings.setValue("layout", network_->saveLayout());

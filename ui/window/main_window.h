@@ -5,11 +5,13 @@
 #include <QMainWindow>
 
 class QActionGroup;
+class QBoxLayout;
 class QStackedWidget;
 
 namespace nodal::ui {
 
 class FileController;
+class LessonPanel;
 class NetworkPage;
 class Page;
 class ScenarioBar;
@@ -23,7 +25,7 @@ public:
     ~MainWindow() override;
     Q_DISABLE_COPY_MOVE(MainWindow)
 
-    /// A file or a bundled case. False, after saying why, if it was not opened.
+    /// A file, a bundled case or a .lesson file. False, after saying why, if it was not opened.
     bool open(const QString& pathOrName);
     Document& document() { return document_; }
     LiveEngine& engine() { return engine_; }
@@ -35,6 +37,9 @@ protected:
 
 private:
     void addPages();
+    void addLessons(QBoxLayout& layout);
+    void present(bool on);
+    void showAnalysis(Analysis analysis);
     void addPage(Page* page, const QString& name, const QString& title);
     StudyPage* addStudy(const char* name, QWidget* controls, bool onBaseCase);
     void showPage(Page* page);
@@ -62,6 +67,10 @@ private:
     QActionGroup* pageActions_;
     QActionGroup* analyses_;
     QMenu* exportMenu_;
+    QAction* lessonsShown_;
+    QAction* presenting_;
+    LessonPanel* lessons_ = nullptr;
+    QList<QAction*> editingTools_; ///< The parts of the tool bar that a presentation hides.
 };
 
 /// Names the application and applies the remembered theme. Call it once, before the first window.

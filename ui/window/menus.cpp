@@ -1,4 +1,5 @@
 // The main window's menus.
+#include "engine/model/schema.h"
 #include "ui/diagram/editor.h"
 #include "ui/pages/network_page.h"
 #include "ui/pages/study_page.h"
@@ -39,6 +40,17 @@ void MainWindow::addFileMenu() {
     menu.addSeparator();
     addCommand(menu, "save", tr("&Save"), "save", QKeySequence::Save, [this] { files_->save(); });
     addCommand(menu, "saveAs", tr("Save &As…"), {}, Qt::CTRL | Qt::SHIFT | Qt::Key_S, [this] { files_->saveAs(); });
+    QMenu& foreign = *menu.addMenu(tr("Save a &Copy For"));
+    for (const auto& [ending, format] :
+         {std::pair("m", tr("MATPOWER")), std::pair("mat", tr("MATLAB")), std::pair("raw", tr("PSS/E 33"))})
+        addCommand(foreign, QStringLiteral("exportCase.") + ending, QStringLiteral("%1 (.%2)…").arg(format, ending), {},
+                   {}, [this, as = ending, name = format] { files_->exportAs(as, name); });
+    QMenu& tables = *menu.addMenu(tr("Read a &Table Of"));
+    for (const auto& [kind, what] :
+         {std::pair(Kind::Unit, tr("Offers")), std::pair(Kind::Load, tr("Bids")),
+          std::pair(Kind::Candidate, tr("Candidates")), std::pair(Kind::Bus, tr("Bus Coordinates"))})
+        addCommand(tables, "readTable." + qt(schemaOf(kind).key), what + "…", {}, {},
+                   [this, of = kind, title = what] { files_->importTable(of, title); });
     menu.addMenu(exportMenu_);
     exportMenu_->setObjectName("exportMenu");
     connect(exportMenu_, &QMenu::aboutToShow, this, [this] {
@@ -74,6 +86,8 @@ void MainWindow::addEditMenu() {
 void MainWindow::addViewMenu() {
     QMenu& menu = *menuBar()->addMenu(tr("&View"));
     menu.addActions(pageActions_->actions());
+    menu.addAction(lessonsShown_);
+    menu.addAction(presenting_);
     menu.addSeparator();
     addCommand(menu, "zoomIn", tr("Zoom &In"), {}, QKeySequence::ZoomIn, [this] {
         currentPage().diagram()->zoom(1.25);
@@ -162,7 +176,7 @@ void MainWindow::addHelpMenu() {
     addCommand(menu, "about", tr("&About"), {}, {}, [this] {
         QMessageBox::about(this, tr("About"),
                            tr("Nodal Studio %1\nA studio for electricity markets.\n\nBuilt with Qt, Qt Charts, Eigen, "
-                              "SuiteSparse, Ipopt and NLopt.")
+                              "SuiteSparse, Ipopt, NLopt, Cbc, matio and libxlsxwriter.")
                                .arg(QApplication::applicationVersion()));
     });
 }

@@ -89,7 +89,18 @@ void appendSideBySide(Matrix& result, const std::vector<Matrix>& blocks, int lin
 
 } // namespace
 
-Matrix Expression::evaluate() { return binary(0); }
+void Expression::spend(std::size_t numbers) {
+    if (numbers > budget_) throw OverBudget("the file computes far more numbers than any case needs");
+    budget_ -= numbers;
+}
+
+Matrix Expression::paidFor(Matrix value) {
+    spend(value.numbers.size() + value.rows + value.columns);
+    for (const std::string& text : value.texts) spend(4 + text.size() / 8);
+    return value;
+}
+
+Matrix Expression::evaluate() { return paidFor(binary(0)); }
 
 Matrix Expression::nested(bool inLiteral) {
     const bool outer = std::exchange(inLiteral_, inLiteral);
@@ -118,7 +129,7 @@ Matrix Expression::binary(std::size_t level) {
     };
     Matrix value = operand();
     for (auto op = takeOperator(level); !op.empty(); op = takeOperator(level))
-        value = applyOperator(op, value, operand());
+        value = paidFor(applyOperator(op, value, operand()));
     return value;
 }
 
@@ -132,15 +143,15 @@ Matrix Expression::span() {
     Matrix first = binary(sumLevel);
     if (!takeColon()) return first;
     const double second = oneNumber(binary(sumLevel));
-    if (!takeColon()) return range(oneNumber(first), 1, second);
-    return range(oneNumber(first), second, oneNumber(binary(sumLevel)));
+    if (!takeColon()) return paidFor(range(oneNumber(first), 1, second));
+    return paidFor(range(oneNumber(first), second, oneNumber(binary(sumLevel))));
 }
 
 Matrix Expression::unary() {
     const Nesting nesting(depth_);
-    if (scanner_.take("-")) return applyOperator("*", Matrix::scalar(-1), unary());
+    if (scanner_.take("-")) return paidFor(applyOperator("*", Matrix::scalar(-1), unary()));
     if (scanner_.take("+")) return unary();
-    if (scanner_.take("~")) return applyOperator("==", Matrix::scalar(0), unary());
+    if (scanner_.take("~")) return paidFor(applyOperator("==", Matrix::scalar(0), unary()));
     return power();
 }
 
@@ -149,10 +160,10 @@ Matrix Expression::power() {
     while (true) {
         if (scanner_.peek() == '\'') {
             scanner_.advance();
-            value = transposed(value);
+            value = paidFor(transposed(value));
         } else if (const auto op = takeOperator(powerLevel); !op.empty()) {
             const bool negative = scanner_.take("-");
-            value = applyOperator(op, value, applyOperator("*", Matrix::scalar(negative ? -1 : 1), primary()));
+            value = paidFor(applyOperator(op, value, applyOperator("*", Matrix::scalar(negative ? -1 : 1), primary())));
         } else {
             return value;
         }
@@ -162,7 +173,7 @@ Matrix Expression::power() {
 Matrix Expression::primary() {
     scanner_.skipBlanks();
     if (const auto value = scanner_.number()) return Matrix::scalar(*value);
-    if (const auto name = scanner_.name(); !name.empty()) return named(name);
+    if (const auto name = scanner_.name(); !name.empty()) return paidFor(named(name));
     if (scanner_.take("[")) return literal(']');
     if (scanner_.take("{")) return literal('}');
     if (scanner_.peek() == '\'' || scanner_.peek() == '"') {
@@ -204,9 +215,11 @@ std::vector<Indices> Expression::subscripts(const Matrix& target) {
         const std::string_view rest = isRow && result.empty() ? ahead.skipStatement() : "";
         // A row vector's only subscript counts columns. It is the only one if the bracket closes before a comma.
         const bool countsColumns = !result.empty() || std::ranges::count(rest, ')') > std::ranges::count(rest, '(');
+        spend(rest.size());
         const std::size_t size = countsColumns ? target.columns : target.rows;
         end_ = size;
         if (scanner_.take(":")) {
+            spend(size);
             Indices& all = result.emplace_back(size);
             std::iota(all.begin(), all.end(), 0);
         } else {
@@ -230,6 +243,7 @@ void Expression::literalItem(std::vector<double>& row, std::vector<Matrix>& bloc
     result.texts.insert(result.texts.end(), item.texts.begin(), item.texts.end());
     if (item.rows == 1) row.insert(row.end(), item.numbers.begin(), item.numbers.end());
     else if (!item.numbers.empty()) blocks.push_back(std::move(item));
+    spend(blocks.size());
     std::size_t held = row.size() + result.texts.size();
     for (const Matrix& block : blocks) held += block.numbers.size();
     if (held > largestMatrix) throw CannotEvaluate("the table is too large");

@@ -103,7 +103,7 @@ Matrix Matrix::scalar(double value) {
 }
 
 Matrix Matrix::zeros(std::size_t rowCount, std::size_t columnCount) {
-    if (rowCount * columnCount > largestMatrix)
+    if (std::max(rowCount, columnCount) > largestMatrix || rowCount * columnCount > largestMatrix)
         throw CannotEvaluate(fmt::format("a table may hold at most {} numbers", largestMatrix));
     Matrix matrix;
     matrix.rows = rowCount;

@@ -12,6 +12,11 @@ struct CannotEvaluate : std::runtime_error {
     using std::runtime_error::runtime_error;
 };
 
+/// The same, where no statement may be skipped to go on.
+struct OverBudget : CannotEvaluate {
+    using CannotEvaluate::CannotEvaluate;
+};
+
 /// A value in a case file: a matrix of numbers, or one or more texts.
 struct Matrix {
     std::size_t rows = 0;

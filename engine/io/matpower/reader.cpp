@@ -1,14 +1,15 @@
 #include "engine/io/matpower/reader.h"
 
+#include "engine/io/import.h"
 #include "engine/io/matpower/script.h"
+#include "engine/model/problem.h"
 #include "engine/model/text.h"
-#include "engine/model/validate.h"
 
 #include <fmt/format.h>
 
 #include <algorithm>
 #include <cmath>
-#include <filesystem>
+
 #include <set>
 
 namespace nodal {
@@ -90,7 +91,7 @@ CostRow readCost(Row& row) {
 class Converter {
 public:
     Converter(matpower::Workspace fields, const std::string& fileName, std::vector<std::string>& warnings)
-        : fields_(std::move(fields)), fileName_(fileName), warnings_(warnings) {}
+        : fields_(std::move(fields)), fileName_(fileName), import_(fileName, warnings) {}
 
     Case run() {
         readSystem();
@@ -102,10 +103,8 @@ public:
         readNames("bus_name", grid_.buses);
         readNames("gen_name", grid_.units);
         readNames("branch_name", grid_.branches);
-        if (const auto problems = validate(grid_); !problems.empty())
-            throw InputError(fileName_, lines_[problems.front().elements.front()], problems.front().text);
         reportUnused();
-        return std::move(grid_);
+        return import_.finish();
     }
 
 private:
@@ -131,19 +130,14 @@ private:
     }
 
     template <class Element> Element& add(std::vector<Element>& table, const Row& row, int id) {
-        Element& element = table.emplace_back();
-        element.id = decltype(element.id){id};
-        lines_[refTo(element.id)] = row.line();
-        return element;
+        return import_.add(table, row.line(), id);
     }
 
     void readSystem() {
         const Matrix* base = field("baseMVA", true);
         if (!base->isScalar()) throw InputError(fileName_, 0, "baseMVA must be one number");
         grid_.system.baseMva = base->numbers[0];
-        const std::filesystem::path path(fileName_);
-        grid_.system.name = path.stem().string();
-        grid_.system.source = "Imported from " + path.filename().string() + ".";
+
         if (const Matrix* version = field("version", false);
             version != nullptr && !version->texts.empty() && version->texts[0] != "1" && version->texts[0] != "2")
             throw InputError(
@@ -274,8 +268,8 @@ private:
         const Matrix* names = field(name, false);
         if (names == nullptr) return;
         if (names->texts.size() != table.size()) {
-            warnings_.push_back(fmt::format("{}: '{}' has {} names for {} rows, so they were left out.", fileName_,
-                                            name, names->texts.size(), table.size()));
+            import_.warn(fmt::format("'{}' has {} names for {} rows, so they were left out", name, names->texts.size(),
+                                     table.size()));
             return;
         }
         for (std::size_t i = 0; i < table.size(); ++i) table[i].name = trimmed(names->texts[i]);
@@ -286,15 +280,13 @@ private:
         for (const auto& [name, value] : fields_)
             if (!used_.contains(name) && name != "areas")
                 unused.push_back("'" + name + "'"); // MATPOWER ignores areas too.
-        if (!unused.empty())
-            warnings_.push_back(fmt::format("{}: read but not modelled: {}.", fileName_, listed(unused, 12)));
+        if (!unused.empty()) import_.warn("read but not modelled: " + listed(unused, 12));
     }
 
     matpower::Workspace fields_;
     const std::string& fileName_;
-    std::vector<std::string>& warnings_;
-    Case grid_;
-    std::map<ElementRef, int> lines_;
+    Import import_;
+    Case& grid_ = import_.grid;
     std::set<std::string> used_;
 };
 
@@ -305,7 +297,11 @@ bool looksLikeMatpower(std::string_view text) {
 }
 
 Case readMatpower(std::string_view text, const std::string& fileName, std::vector<std::string>& warnings) {
-    return Converter(matpower::runCaseScript(text, fileName, warnings), fileName, warnings).run();
+    return fromMatpower(matpower::runCaseScript(text, fileName, warnings), fileName, warnings);
+}
+
+Case fromMatpower(matpower::Workspace fields, const std::string& fileName, std::vector<std::string>& warnings) {
+    return Converter(std::move(fields), fileName, warnings).run();
 }
 
 } // namespace nodal

@@ -53,7 +53,7 @@ bool closesBlock(std::string_view word) {
 class Script {
 public:
     Script(std::string_view text, const std::string& fileName, std::vector<std::string>& warnings)
-        : scanner_(text), fileName_(fileName), warnings_(warnings) {}
+        : scanner_(text), fileName_(fileName), warnings_(warnings), budget_(largestMatrix + 8 * text.size()) {}
 
     Workspace run() {
         try {
@@ -132,7 +132,7 @@ private:
 
     void condition() {
         while (true) {
-            const Matrix test = Expression(scanner_, workspace_).evaluate();
+            const Matrix test = Expression(scanner_, workspace_, budget_).evaluate();
             if (!test.texts.empty()) throw CannotEvaluate("text cannot be a condition");
             const bool holds = !test.numbers.empty() && std::ranges::find(test.numbers, 0.0) == test.numbers.end();
             const std::string_view next = holds ? "else" : skipBranch();
@@ -187,7 +187,7 @@ private:
 
     void evaluateAssignment(const std::string& name) {
         if (name.empty()) throw CannotEvaluate("unexpected " + scanner_.upcoming());
-        Expression expression(scanner_, workspace_);
+        Expression expression(scanner_, workspace_, budget_);
         const auto target = workspace_.find(name);
         std::vector<Indices> subscripts;
         if (target != workspace_.end() && scanner_.take("(")) subscripts = expression.subscripts(target->second);
@@ -195,14 +195,22 @@ private:
             throw CannotEvaluate(fmt::format("'{}' is not a statement that can be evaluated", name));
         Matrix value = expression.evaluate();
         endStatement();
-        if (subscripts.empty()) workspace_[name] = std::move(value);
-        else assign(target->second, subscripts, value);
+        if (subscripts.empty()) {
+            workspace_[name] = std::move(value);
+            return;
+        }
+        const std::size_t before = target->second.numbers.size();
+        assign(target->second, subscripts, value);
+        expression.spend(subscripts.front().size() * (subscripts.size() > 1 ? subscripts[1].size() : 1) +
+                         (target->second.numbers.size() > before ? target->second.numbers.size() : 0));
     }
 
     void assignment(std::string_view word, const Scanner& start) {
         const std::string name(word);
         try {
             evaluateAssignment(name);
+        } catch (const OverBudget&) {
+            throw;
         } catch (const CannotEvaluate& error) {
             if (name.empty() || isReadByUs(name)) throw;
             Scanner rest = start;
@@ -232,6 +240,7 @@ private:
     Scanner scanner_;
     const std::string& fileName_;
     std::vector<std::string>& warnings_;
+    std::size_t budget_;
     Workspace workspace_;
     std::vector<std::string> outputs_{"mpc"};
     int openIfs_ = 0;

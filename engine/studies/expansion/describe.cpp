@@ -113,6 +113,7 @@ private:
         both("lost_mwh", "Lost load", "MWh", 0, &Appraisal::Side::lostMwh);
         table.timeline = appraisal_.prices;
         table.diagramFirst = true;
+        table.firstRow = built_.empty() ? 0 : appraisal_.plan[built_.back()];
 
         std::map<BusId, double> byBus;
         for (const User& user : users_) byBus[user.bus] += user.gain / 1e6;
@@ -161,7 +162,7 @@ private:
         for (const std::size_t i : built_) {
             chart.heat->rows.push_back(horizon_->labelOf(i));
             for (int year = 0; year < horizon_->years(); ++year)
-                chart.heat->values.push_back(year >= appraisal_.plan[i] ? 1 : gap);
+                chart.heat->values.push_back(year >= appraisal_.plan[i] ? 0 : gap);
         }
         return chart;
     }

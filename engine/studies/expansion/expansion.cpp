@@ -4,7 +4,7 @@
 #include "engine/network/network.h"
 #include "engine/opf/diagnosis.h"
 #include "engine/studies/expansion/appraisal.h"
-#include "engine/studies/expansion/candidates.h"
+#include "engine/studies/expansion/defaults.h"
 #include "engine/studies/expansion/valuer.h"
 
 #include <fmt/format.h>
@@ -151,7 +151,8 @@ Study expansionStudy() {
                    a.growth == b.growth;
         },
         true,
-        true};
+        true,
+        {Kind::Candidate, Kind::Pattern, Kind::Growth}};
 }
 
 } // namespace nodal

@@ -13,12 +13,7 @@ namespace nodal {
 
 namespace {
 
-/// Multiplies the price of the first MW, and keeps the slope of the price.
-void scaleFirstPrice(CostCurve& curve, double factor) {
-    const double rise = (factor - 1) * curve.slope(0);
-    for (CostCurve::Point& point : curve.points) point.money += rise * point.mw;
-    if (curve.coefficients.size() > 1) curve.coefficients[1] += rise;
-}
+void scaleFirstPrice(CostCurve& curve, double factor) { curve.setFirstPrice(factor * curve.slope(0)); }
 
 /// Its number says whose it is: the row of a load, or the number of loads plus the row of a unit.
 void addRelief(Case& market, std::size_t owner, BusId bus, double mw) {
@@ -130,13 +125,15 @@ QuickMarket Horizon::market(const Built& built, int year, std::size_t pattern) c
 Cleared Horizon::clear(const Built& built, int year, std::size_t pattern) const {
     QuickMarket quick = market(built, year, pattern);
     Cleared cleared;
-    auto& [grid, solution, highlighted] = cleared.state;
+    auto& [grid, solution] = cleared.state;
+    std::vector<ElementRef> highlighted;
     for (const Shifter& shifter : quick.shifters) highlighted.push_back(refTo(grid_.branches[shifter.row].id));
     solution = quick.solve();
     grid = std::move(quick.grid);
     grid.diagram = grid_.diagram;
     for (std::size_t row = grid_.branches.size(); row < grid.branches.size(); ++row)
         highlighted.push_back(refTo(grid.branches[row].id));
+    solution.highlighted = std::move(highlighted);
     if (solution.solved()) {
         const Settlement money = settle(grid, solution);
         cleared.welfare = money.welfare;

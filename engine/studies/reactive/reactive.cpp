@@ -174,7 +174,10 @@ Study reactiveStudy() {
            {"reserve", "Reactive reserve"}}}},
         Kind::Reactive,
         runReactive,
-        [](const Case& a, const Case& b) { return a.reactive == b.reactive; }};
+        [](const Case& a, const Case& b) { return a.reactive == b.reactive; },
+        false,
+        false,
+        {Kind::Contract}};
 }
 
 } // namespace nodal

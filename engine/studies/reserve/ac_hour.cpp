@@ -15,7 +15,7 @@ namespace nodal {
 namespace {
 
 /// The joint program's size, in buses. Ipopt's time grows with it, and outages left out are still solved and paid for.
-constexpr std::size_t mostBuses = 400;
+constexpr std::size_t mostJointBuses = 400;
 
 using Terms = std::vector<std::pair<int, double>>;
 
@@ -211,7 +211,10 @@ bool addOutage(const ReserveMarket& market, const Case& normal, const Outage& ou
         const double floor = floors.emplace_back(mw - schedule.downMw[i]);
         unit.pMinMw = 0;
         unit.pMaxMw = mw + schedule.upMw[i] > 1e-4 ? mw + schedule.upMw[i] : 0;
-        unit.cost = floor > 1e-4 ? CostCurve::piecewise({{0, price * floor}, {floor, 0}, {floor + 1, 0}}) : CostCurve();
+        // A token price for output keeps losses low, and the optimum from being flat.
+        const double token = 0.02 * price;
+        unit.cost = floor > 1e-4 ? CostCurve::piecewise({{0, price * floor}, {floor, 0}, {floor + 1, token}})
+                                 : CostCurve::polynomial({0, token});
     }
     const bool dark = buildNetwork(state, Model::Ac).buses.empty();
     const Solution solution =
@@ -279,7 +282,7 @@ std::optional<HourSchedule> solveAcHour(const ReserveMarket& market, std::size_t
     const Solution alone = solveOpf(normal, {Model::Ac, Solver::Live, nullptr, true, {}}, stop);
     if (alone.status == Status::Infeasible) return std::nullopt;
 
-    const std::size_t most = std::max<std::size_t>(mostBuses / normal.buses.size(), 4) - 1;
+    const std::size_t most = std::max<std::size_t>(mostJointBuses / normal.buses.size(), 4) - 1;
     std::vector<std::size_t> joined;
     std::vector<double> weights = dc.outageWeights;
     std::optional<HourSchedule> best;

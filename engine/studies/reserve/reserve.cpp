@@ -11,19 +11,23 @@
 #include <memory>
 #include <stop_token>
 
+#include <condition_variable>
+#include <thread>
+
 namespace nodal {
 
 namespace {
 
 using Variant = ReserveOutcome::Variant;
 
-void summarise(const ReserveOutcome& outcome, bool stopped, Result& result) {
+void summarise(const ReserveOutcome& outcome, bool stopped, bool late, Result& result) {
     const Variant& answer = outcome.variants.back();
     const DaySchedule& day = answer.day;
     const bool bounded = std::isfinite(day.lowerBound);
     const double gapPercent = 100 * (day.dcCost - day.lowerBound) / std::max(std::abs(day.dcCost), 1e-9);
-    const bool cutShort =
-        stopped || std::ranges::any_of(outcome.variants, [](const Variant& variant) { return variant.day.cutShort; });
+    const bool cutShort = stopped || late || std::ranges::any_of(outcome.variants, [](const Variant& variant) {
+                              return variant.day.cutShort;
+                          });
     result.message = fmt::format("{}{}, {}: every constraint checked.",
                                  !cutShort ? ""
                                  : stopped ? "Stopped early. "
@@ -56,14 +60,35 @@ void summarise(const ReserveOutcome& outcome, bool stopped, Result& result) {
     result.addFigure({"stopped", "Cut short", "", 0}, cutShort);
 }
 
+/// Stops when the user does, or when the time is up.
+class Alarm {
+public:
+    Alarm(const std::stop_token& user, double seconds)
+        : relay_(user, [this] { source_.request_stop(); }), timer_([this, seconds](const std::stop_token& done) {
+              std::mutex mutex;
+              std::unique_lock lock(mutex);
+              std::condition_variable_any().wait_for(lock, done, std::chrono::duration<double>(std::min(seconds, 1e7)),
+                                                     [] { return false; });
+              source_.request_stop();
+          }) {}
+
+    std::stop_token token() const { return source_.get_token(); }
+
+private:
+    std::stop_source source_;
+    std::stop_callback<std::function<void()>> relay_;
+    std::jthread timer_;
+};
+
 class Run {
 public:
     Run(const Case& grid, const StudyRequest& request, Progress& progress, const std::stop_token& stop)
         : model_(request.option("method") == "dc" ? Model::Dc : Model::Ac),
           switching_(request.option("switching") != "off"),
-          stability_(switching_ && request.option("stability") != "off"), progress_(progress), stop_(stop),
+          stability_(switching_ && request.option("stability") != "off"), progress_(progress), user_(stop),
+          alarm_(stop, grid.reserve.timeLimitS), stop_(alarm_.token()),
           outcome_{std::make_shared<const ReserveMarket>(grid, switching_), {}, {}}, market_(*outcome_.market),
-          scheduler_(market_, request.threads, stop) {
+          scheduler_(market_, request.threads, stop_) {
         for (const std::string& note : market_.notes) result_.warn(note);
         result_.problems.insert(result_.problems.end(), market_.network.warnings.begin(),
                                 market_.network.warnings.end());
@@ -78,8 +103,9 @@ public:
         if (more) add("switching", "Switching", {model_, lines, false, (stability_ ? 0.6 : 0.8) * seconds});
         if (more && stability_) add("stable", "Stable switching", {model_, lines, true, 0.85 * seconds, 5});
         if (outcome_.variants.empty() || (!stop_.stop_requested() && !failed_.empty() && !lastFound_))
-            return stop_.stop_requested() ? cancelledResult() : failedResult(Status::Infeasible, scheduler_.failure());
+            return noSchedule();
         for (const std::string& failure : failed_) result_.warn(failure);
+        const bool late = stop_.stop_requested();
         // An unstable schedule must not be the answer because the stable search was never reached.
         if (stability_ && outcome_.variants.back().key == "switching" && outcome_.variants.size() > 1)
             outcome_.variants.pop_back();
@@ -96,13 +122,20 @@ public:
                                 variant.name, broken.front()));
         if (outcome_.variants.back().day.model != model_)
             result_.warn("It was stopped before the AC model had an answer, so this schedule is the DC one.");
-        summarise(outcome_, stop_.stop_requested(), result_);
+        summarise(outcome_, user_.stop_requested(), late, result_);
         addReserveTables(outcome_, result_);
         result_.charts = reserveCharts(outcome_);
         return std::move(result_);
     }
 
 private:
+    Result noSchedule() const {
+        if (user_.stop_requested()) return cancelledResult();
+        if (!scheduler_.failure().empty()) return failedResult(Status::Infeasible, scheduler_.failure());
+        return failedResult(Status::NotConverged,
+                            "No schedule was found within the time limit. Raise it, or study fewer outages.");
+    }
+
     void add(const char* key, const char* name, const ScheduleRules& rules) {
         if (stop_.stop_requested()) return;
         std::vector<Variant> shown;
@@ -141,7 +174,9 @@ private:
     bool switching_;
     bool stability_;
     Progress& progress_;
-    const std::stop_token& stop_;
+    std::stop_token user_;
+    Alarm alarm_;
+    std::stop_token stop_;
     Stopwatch watch_;
     ReserveOutcome outcome_;
     const ReserveMarket& market_;
@@ -191,7 +226,8 @@ Study reserveStudy() {
                 return a.reserve == b.reserve && a.transient == b.transient && a.profile == b.profile;
             },
             false,
-            true};
+            true,
+            {Kind::Transient}};
 }
 
 } // namespace nodal

@@ -57,8 +57,12 @@ public:
         owner_.bounds_[rules_.lines] = bound_;
         owner_.modelled_ = master_.modelled;
         owner_.commitments_.push_back(stancesOf(best_));
+        const std::vector<Choice> found = best_;
         std::optional<DaySchedule> day = rules_.model == Model::Ac ? inAc() : std::nullopt;
-        if (!day && (rules_.model == Model::Dc || stopped())) day = inDc();
+        if (!day && (rules_.model == Model::Dc || stopped())) {
+            best_ = found;
+            day = inDc();
+        }
         if (!day) return std::nullopt;
         day->lowerBound = std::min(bound_, day->dcCost);
         day->rejected = router_.rejected;

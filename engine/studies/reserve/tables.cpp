@@ -7,6 +7,8 @@
 #include <memory>
 #include <numeric>
 
+#include <fmt/format.h>
+
 #include <ranges>
 
 namespace nodal {
@@ -24,7 +26,8 @@ SolvedCase stateOf(const ReserveMarket& market, const HourSchedule& schedule, Mo
         state.solution.buses[row].lmp = state.solution.buses[row].lmpEnergy = schedule.prices[row];
     for (std::size_t row = 0; row < state.solution.branches.size(); ++row)
         state.solution.branches[row].fromPrice = schedule.linePrices[row];
-    for (const int id : market.openBranches(schedule.topology)) state.highlighted.push_back({Kind::Branch, id});
+    for (const int id : market.openBranches(schedule.topology))
+        state.solution.highlighted.push_back({Kind::Branch, id});
     return state;
 }
 
@@ -56,8 +59,9 @@ void addHours(const ReserveOutcome& outcome, Result& result) {
     table.addColumn({"mean_price", "Mean price", "$/MWh", 2},
                     [&](std::size_t hour) { return cellOf(meanPriceOf(market, hours[hour], hour)); });
     table.addColumn({"objective", "Cost", "$", 2}, [&](std::size_t hour) { return hours[hour].cost(); });
-    table.addColumn({"open_branches", "Open branches", "", 0},
-                    [&](std::size_t hour) { return market.openBranches(hours[hour].topology); });
+    table.addColumn({"open_branches", "Open branches", "", 0, true}, [&](std::size_t hour) {
+        return fmt::format("{}", fmt::join(market.openBranches(hours[hour].topology), ", "));
+    });
     table.addColumn({"up_price", "Up reserve", "$/MW", 2},
                     [&](std::size_t hour) { return reservePriceOf(hours[hour], true); });
     table.addColumn({"down_price", "Down reserve", "$/MW", 2},
@@ -78,7 +82,7 @@ void addHours(const ReserveOutcome& outcome, Result& result) {
     }
     table.setViews(std::move(views));
     table.timeline = prices;
-    table.diagramFirst = true;
+    table.firstRow = std::ranges::max_element(hours, {}, &HourSchedule::cost) - hours.begin();
 }
 
 void addActions(const ReserveOutcome& outcome, Result& result) {

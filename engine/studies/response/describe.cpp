@@ -146,6 +146,7 @@ private:
         }
         table.setViews(std::move(views));
         table.timeline = prices;
+        table.firstRow = std::ranges::max_element(sides_[0].load) - sides_[0].load.begin();
     }
 
     Chart sideBySide(std::string key, std::string title, std::string yTitle, const Quantity& of) const {

@@ -23,9 +23,16 @@ StudyOption modelOption() {
             {{"ac", "AC"}, {"dc", "DC"}}};
 }
 
+/// With the solution as its `work`, from which a report draws the diagram.
+Result resultOf(const Case& grid, const Solution& solution) {
+    Result result = describeSolution(grid, solution);
+    result.work = solution;
+    return result;
+}
+
 Result runPowerFlow(const Case& grid, const StudyRequest& request, Progress& /*progress*/,
                     const std::stop_token& stop) {
-    return describeSolution(
+    return resultOf(
         grid,
         solvePowerFlow(grid, {modelOf(request), request.flag("q-limits"), request.flag("flat-start"), true}, stop));
 }
@@ -43,7 +50,7 @@ Result runGsfMethod(Method method, const Case& grid, const StudyRequest& request
         request.option("solver") == "ipopt")
         throw InputError("--solver, --secure and --explain are for the exact OPFs, --method ac and dc");
     const MethodResult found = dispatchBy(method, grid, {request.seed, nullptr, {}, stop});
-    Result result = describeSolution(grid, found.solution);
+    Result result = resultOf(grid, found.solution);
     if (!found.solution.solved()) return result;
     result.addFigure({"violation_mw", "Worst violation", "MW", 3}, found.violationMw);
     addCurve(*std::ranges::find(result.tables, "branches", &Table::key), {"gsf_flow_mw", "By shift factors", "MW", 2},
@@ -68,7 +75,7 @@ Result runOpf(const Case& grid, const StudyRequest& request, Progress& /*progres
 
     const Solution solution =
         request.flag("secure") ? solveSecureDcOpf(grid, settings.solver, stop) : solveOpf(grid, settings, stop);
-    Result result = describeSolution(grid, solution);
+    Result result = resultOf(grid, solution);
     if (!solution.solved()) return result;
     std::vector<PriceExplanation> explanations;
     if (!buses.empty()) {

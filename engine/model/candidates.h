@@ -2,9 +2,6 @@
 
 #include "engine/model/case.h"
 
-#include <string>
-#include <vector>
-
 namespace nodal {
 
 // Each adds a candidate with a typical cost: 1000 $ for each MW and mile of a line, its length judged from its
@@ -13,8 +10,5 @@ ElementRef addDoubling(Case& grid, BranchId branch);
 ElementRef addShifter(Case& grid, BranchId branch);
 /// It is like the lines at its ends, with its length in proportion to the diagram.
 ElementRef addCorridor(Case& grid, BusId from, BusId to);
-
-/// Fills whichever of candidates, patterns and growth the case has none of. Returns a sentence for each.
-std::vector<std::string> addExpansionDefaults(Case& grid);
 
 } // namespace nodal

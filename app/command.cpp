@@ -1,0 +1,268 @@
+#include "app/command.h"
+
+#include "engine/io/case_file.h"
+#include "engine/io/element_table.h"
+#include "engine/io/files.h"
+#include "engine/layout/layout.h"
+#include "engine/lessons/lesson.h"
+#include "engine/model/changes.h"
+#include "engine/model/editing.h"
+#include "engine/model/text.h"
+#include "engine/model/validate.h"
+#include "engine/numeric/memory.h"
+#include "engine/results/workbook.h"
+#include "engine/results/writers.h"
+#include "engine/studies/inventory.h"
+
+#include <CLI/CLI.hpp>
+
+#include <csignal>
+#include <iostream>
+#include <thread>
+#include <unistd.h>
+
+namespace nodal {
+namespace {
+
+constexpr int exitNoSolution = 1;
+constexpr int exitBadInput = 2;
+
+struct Arguments {
+    std::string input;
+    std::string output;
+    std::string scenario;
+    std::vector<std::string> assignments;
+    std::vector<std::pair<std::string, std::string>> settings;
+    std::string json;
+    std::string csv;
+    std::string xlsx;
+    std::string figures;
+    std::string figureFormat = "svg";
+    bool grey = false;
+    std::string report;
+    std::string codePage;
+    std::map<Kind, std::string> tables;
+    bool defaultCosts = false;
+    bool layout = false;
+    StudyRequest request;
+};
+
+void addInput(CLI::App& command, Arguments& arguments) {
+    command.add_option("CASE", arguments.input, "A .nodal, MATPOWER, PSS/E RAW or IEEE CDF file, or a bundled case")
+        ->required();
+    command.add_option("--scenario", arguments.scenario, "Apply a scenario saved in the case")->type_name("NAME");
+    command.add_option("--set", arguments.assignments, "Change a field, as in bus.3.load_mw=120; repeatable")
+        ->type_name("FIELD=VALUE")
+        ->allow_extra_args(false);
+    command.add_option("--seed", arguments.request.seed, "Seed of anything random")->type_name("N");
+    command.add_option("--encoding", arguments.codePage, "The code page of a case that is not Unicode, such as CP1256")
+        ->type_name("NAME");
+    command.add_flag("--default-costs", arguments.defaultCosts, "Give typical costs to units that have none");
+    for (const auto& [kind, flag, what] :
+         {std::tuple(Kind::Unit, "--offers", "units' offers"), std::tuple(Kind::Load, "--bids", "loads' bids"),
+          std::tuple(Kind::Candidate, "--candidates", "candidates for expansion"),
+          std::tuple(Kind::Bus, "--coordinates", "buses' places")})
+        command.add_option(flag, arguments.tables[kind], std::string("Read a CSV table of ") + what)->type_name("FILE");
+}
+
+void addOutputs(CLI::App& command, Arguments& arguments) {
+    command.add_option("--json", arguments.json, "Write the result as JSON; - for standard output")->type_name("FILE");
+    command.add_option("--csv", arguments.csv, "Write each table as a CSV file")->type_name("DIR");
+    command.add_option("--xlsx", arguments.xlsx, "Write all tables as one spreadsheet")->type_name("FILE");
+}
+
+void addStudy(CLI::App& app, const Study& study, Arguments& arguments) {
+    CLI::App& command = *app.add_subcommand(study.name, study.summary.substr(0, study.summary.find(". ")));
+    addInput(command, arguments);
+    for (const StudyOption& option : study.options) {
+        auto& options = arguments.request.options;
+        if (option.type == StudyOption::Type::Flag) {
+            command.add_flag_callback("--" + option.key, [&] { options[option.key] = "yes"; }, option.help);
+            continue;
+        }
+        std::string choices;
+        for (const auto& choice : option.choices) choices += (choices.empty() ? "" : "|") + choice.key;
+        command
+            .add_option_function<std::string>(
+                "--" + option.key, [&](const std::string& value) { options[option.key] = value; }, option.help)
+            ->type_name(choices.empty() ? "TEXT" : choices);
+    }
+    if (study.settings) {
+        for (const Field& field : schemaOf(*study.settings).fields) {
+            std::string flag = "--" + std::string(field.key);
+            std::ranges::replace(flag, '_', '-');
+            const std::string path = pathText({*study.settings, 0}, field.key);
+            command
+                .add_option_function<std::string>(
+                    flag,
+                    [&, flag, path](const std::string& value) {
+                        arguments.settings.emplace_back(flag + " " + value, path + "=" + value);
+                    },
+                    std::string(field.help))
+                ->type_name("VALUE");
+        }
+    }
+    addOutputs(command, arguments);
+    command.add_option("--figures", arguments.figures, "Write the diagram and each chart as a file")->type_name("DIR");
+    command.add_option("--figure-format", arguments.figureFormat, "Of those files; default: svg")
+        ->check(CLI::IsMember({"svg", "pdf", "png"}));
+    command.add_flag("--greyscale", arguments.grey, "Draw them in grey, with dashes and markers");
+    command.add_option("--report", arguments.report, "Write a report of the inputs and the result")
+        ->type_name("FILE.pdf|FILE.html")
+        ->check([](const std::string& path) {
+            const std::string ending = lowerCase(std::filesystem::path(path).extension().string());
+            return ending == ".pdf" || ending == ".html" || ending == ".htm"
+                       ? ""
+                       : "a report's name must end in .pdf or .html";
+        });
+    command.add_option("--threads", arguments.request.threads, "Threads to use; default: one for each core")
+        ->type_name("N")
+        ->check(CLI::Range(1, 1024).description(""));
+}
+
+LoadedCase prepare(const Arguments& arguments) {
+    LoadedCase loaded = loadCase(arguments.input, arguments.codePage);
+    if (!arguments.scenario.empty()) loaded.grid = withScenario(std::move(loaded.grid), arguments.scenario);
+    for (const auto& [kind, path] : arguments.tables)
+        if (!path.empty()) loadElementTable(path, kind, loaded.grid, loaded.warnings);
+    if (arguments.defaultCosts) addDefaultCosts(loaded.grid);
+    else if (loaded.imported && lacksCosts(loaded.grid))
+        loaded.warnings.emplace_back("No unit has a cost. --default-costs gives them typical ones.");
+    const auto assign = [&](const std::string& typed, const std::string& assignment) {
+        try {
+            applyAssignment(loaded.grid, assignment);
+        } catch (const InputError& error) {
+            throw InputError(typed, 0, error.what());
+        }
+    };
+    for (const std::string& assignment : arguments.assignments) assign("--set " + assignment, assignment);
+    for (const auto& [typed, assignment] : arguments.settings) assign(typed, assignment);
+    if (!arguments.assignments.empty()) requireValid(loaded.grid);
+    return loaded;
+}
+
+int report(const Result& result, const Arguments& arguments) {
+    for (const Problem& problem : result.problems)
+        if (problem.severity == Severity::Warning) std::cerr << "warning: " << problem.text << '\n';
+    if (!arguments.csv.empty()) writeCsvFolder(result, arguments.csv);
+    if (!arguments.xlsx.empty()) writeAtomically(arguments.xlsx, toWorkbook(result));
+    if (arguments.json == "-") std::cout << toJson(result);
+    else if (!arguments.json.empty()) writeAtomically(arguments.json, toJson(result));
+    if ((arguments.json + arguments.csv + arguments.xlsx + arguments.figures + arguments.report).empty())
+        std::cout << toReadableText(result);
+    else if (result.status != Status::Solved) std::cerr << result.message << '\n';
+    if (!std::cout.flush()) throw InputError("standard output cannot be written");
+    return result.status == Status::Solved ? 0 : exitNoSolution;
+}
+
+int convert(LoadedCase loaded, const Arguments& arguments) {
+    for (const std::string& warning : loaded.warnings) std::cerr << "warning: " << warning << '\n';
+    if (arguments.layout) loaded.grid.diagram = completedDiagram(loaded.grid, arguments.request.seed);
+    requireValidScenarios(loaded.grid);
+    for (const std::string& warning : exportCase(loaded.grid, arguments.output))
+        std::cerr << "warning: " << warning << '\n';
+    return 0;
+}
+
+Result withWarningsOf(const LoadedCase& loaded, Result result) {
+    for (const std::string& warning : loaded.warnings) result.warn(warning);
+    return result;
+}
+
+/// It does not return.
+void handToStudio(int argc, char** argv) {
+    std::string studio = (std::filesystem::read_symlink("/proc/self/exe").parent_path() / "nodal-studio").string();
+    std::string flag(commandFlag);
+    std::vector<char*> words{studio.data(), flag.data()};
+    words.insert(words.end(), argv + 1, argv + argc + 1);
+    execv(studio.c_str(), words.data());
+    throw InputError("--figures and --report need nodal-studio beside nodal, and " + studio + " cannot be run");
+}
+
+std::atomic<bool> interrupted{false};
+
+/// The first Ctrl+C asks a search for its best so far. The second ends the program.
+Result runInterruptibly(const Study& study, const Case& grid, const StudyRequest& request) {
+    Progress progress;
+    if (!study.keepsBest) return runStudy(study, grid, request, progress);
+    struct sigaction action{};
+    action.sa_handler = [](int) { interrupted = true; };
+    action.sa_flags = static_cast<int>(SA_RESETHAND | SA_RESTART);
+    sigaction(SIGINT, &action, nullptr);
+    std::stop_source source;
+    const std::jthread watcher([&source](const std::stop_token& done) {
+        while (!done.stop_requested() && !interrupted) std::this_thread::sleep_for(std::chrono::milliseconds(10));
+        source.request_stop();
+    });
+    return runStudy(study, grid, request, progress, source.get_token());
+}
+
+int study(const Study& study, const LoadedCase& loaded, const Arguments& arguments, const Renderer& render) {
+    const Result result = withWarningsOf(loaded, runInterruptibly(study, loaded.grid, arguments.request));
+    if (!(arguments.figures + arguments.report).empty()) {
+        std::vector<std::string> origin{"Case: " + std::filesystem::path(arguments.input).filename().string() +
+                                        (arguments.scenario.empty() ? "" : ", scenario " + arguments.scenario) + "."};
+        if (!arguments.assignments.empty()) origin.push_back("Changed: " + listed(arguments.assignments, 100) + ".");
+        render({study, loaded.grid, arguments.request, result, origin, arguments.figures, arguments.figureFormat,
+                arguments.grey, arguments.report});
+    }
+    return report(result, arguments);
+}
+
+int run(int argc, char** argv, const Renderer& render) {
+    CLI::App app("Power flow, prices and studies for electricity markets.", "nodal");
+    app.set_version_flag("--version", NODAL_VERSION);
+    app.require_subcommand(0, 1);
+    app.footer("Exit codes: 0 solved; 1 no solution; 2 bad input or usage.\nExample: nodal opf ieee14-market --set "
+               "bus.3.load_mw=80");
+    Arguments arguments;
+    for (const Study& study : studies()) addStudy(app, study, arguments);
+    CLI::App& check = *app.add_subcommand("check", "Reads a case and says what it holds and what is wrong with it");
+    addInput(check, arguments);
+    addOutputs(check, arguments);
+    CLI::App& conversion =
+        *app.add_subcommand("convert", "Writes a case as a .nodal, MATPOWER .m or .mat, or PSS/E .raw file");
+    addInput(conversion, arguments);
+    conversion.add_option("OUT", arguments.output, "The file to write")->required();
+    conversion.add_flag("--layout", arguments.layout, "Draw the buses that have no place on the diagram");
+    CLI::App& lesson = *app.add_subcommand("lesson", "Plays a lesson through, so that its author can check it");
+    lesson.add_option("FILE", arguments.input, "A .lesson file")->required();
+    addOutputs(lesson, arguments);
+    const CLI::App& fields = *app.add_subcommand("fields", "Lists every field that --set and a .nodal file take");
+    if (argc > 1 && argv[1][0] != '-' &&
+        app.get_subcommands([&](const CLI::App* command) { return command->get_name() == argv[1]; }).empty())
+        throw InputError("there is no command '" + std::string(argv[1]) + "'; nodal --help lists them");
+    try {
+        app.parse(argc, argv);
+    } catch (const CLI::ParseError& error) {
+        return app.exit(error) == 0 ? 0 : exitBadInput;
+    }
+    if (app.get_subcommands().empty()) {
+        std::cerr << app.help();
+        return exitBadInput;
+    }
+    if (fields.parsed()) {
+        std::cout << fieldReference();
+        return 0;
+    }
+    if (lesson.parsed()) return report(playLesson(loadLesson(arguments.input)), arguments);
+    if (!render && !(arguments.figures + arguments.report).empty()) handToStudio(argc, argv);
+    const LoadedCase loaded = prepare(arguments);
+    if (conversion.parsed()) return convert(loaded, arguments);
+    if (check.parsed()) return report(withWarningsOf(loaded, takeInventory(loaded.grid)), arguments);
+    return study(studyNamed(app.get_subcommands().front()->get_name()), loaded, arguments, render);
+}
+
+} // namespace
+
+int runCommand(int argc, char** argv, const Renderer& render) {
+    keepFreedMemory();
+    try {
+        return run(argc, argv, render);
+    } catch (const std::exception& error) {
+        std::cerr << "error: " << error.what() << '\n';
+        return exitBadInput;
+    }
+}
+
+} // namespace nodal

@@ -1,0 +1,96 @@
+#include "engine/io/import.h"
+
+#include "engine/model/problem.h"
+#include "engine/model/text.h"
+#include "engine/model/validate.h"
+
+#include <fmt/format.h>
+#include <ranges>
+
+#include <algorithm>
+#include <filesystem>
+#include <tuple>
+
+namespace nodal {
+
+Import::Import(const std::string& fileName, std::vector<std::string>& warnings)
+    : fileName_(fileName), warnings_(warnings) {
+    const std::filesystem::path path(fileName);
+    grid.system.name = path.stem().string();
+    grid.system.source = "Imported from " + path.filename().string() + ".";
+}
+
+void Import::fail(int line, const std::string& cause) const { throw InputError(fileName_, line, cause); }
+void Import::failTooMany(int line) const {
+    fail(line, fmt::format("there are more than {} buses, which is the limit", mostBuses));
+}
+void Import::warn(const std::string& text) const { warnings_.push_back(fmt::format("{}: {}.", fileName_, text)); }
+void Import::note(const std::string& what, int line) { ++notes_.try_emplace(what, line, 0).first->second.second; }
+
+Case Import::finish() {
+    if (grid.buses.size() > mostBuses) failTooMany(0);
+    if (const auto problems = validate(grid); !problems.empty()) {
+        // The last, so that a duplicate is blamed and not its original.
+        const auto blamed = std::ranges::find(lines_.rbegin(), lines_.rend(), problems.front().elements.front(),
+                                              &std::pair<ElementRef, int>::first);
+        fail(blamed != lines_.rend() ? blamed->second : 0, problems.front().text);
+    }
+    for (const auto& [what, seen] : notes_)
+        warnings_.push_back(fmt::format("{}:{}: {}{}.", fileName_, seen.first, what,
+                                        seen.second > 1 ? fmt::format(" (here and in {} more)", seen.second - 1) : ""));
+    return std::move(grid);
+}
+
+std::string describeImport(const Case& grid) {
+    std::vector<std::string> parts{counted(grid.buses.size(), "bus", "buses"),
+                                   counted(grid.branches.size(), "branch", "branches"),
+                                   counted(grid.units.size(), "unit", "units")};
+    if (!grid.shunts.empty()) parts.push_back(counted(grid.shunts.size(), "shunt", "shunts"));
+    if (!grid.dcLines.empty()) parts.push_back(counted(grid.dcLines.size(), "DC line", "DC lines"));
+    double mw = 0;
+    for (const Load& load : grid.loads) mw += load.inService ? load.pMw : 0;
+    parts.push_back(fmt::format("{} of {} MW", counted(grid.loads.size(), "load", "loads"), fixed(mw, 1)));
+    return "Read " + listed(parts, parts.size()) + ".";
+}
+
+std::string whatIsLost(const Case& grid, const std::string& format, std::vector<std::string> lostToo) {
+    const auto lose = [&](bool present, const char* what) {
+        if (present) lostToo.emplace_back(what);
+    };
+    const auto unnumbered = [](const auto& table) {
+        return std::ranges::any_of(table,
+                                   [&](const auto& each) { return number(each.id) != &each - table.data() + 1; });
+    };
+    Case bare;
+    bare.system = grid.system;
+    bool settings = !grid.candidates.empty() || !grid.patterns.empty() || !grid.growth.empty() ||
+                    !grid.incentives.empty() || !grid.contracts.empty();
+    forEachStudySetting([&](auto member) { settings = settings || grid.*member != bare.*member; });
+    const auto marketOf = [](const Unit& u) {
+        return std::tie(u.operatorOwned, u.rampMwPerMin, u.minUpHours, u.minDownHours, u.hoursBefore, u.upReservePrice,
+                        u.downReservePrice, u.outageChance, u.inertiaS, u.transientReactance, u.damping);
+    };
+    const Unit plainUnit;
+    settings =
+        settings ||
+        std::ranges::any_of(grid.units, [&](const Unit& unit) { return marketOf(unit) != marketOf(plainUnit); }) ||
+        std::ranges::any_of(
+            grid.branches,
+            [](const Branch& branch) { return branch.switchable || branch.outageChance != Branch().outageChance; }) ||
+        std::ranges::any_of(grid.buses, [](const Bus& bus) { return bus.vTarget != 1 || bus.vWeight != 1; });
+    lose(grid.diagram != Diagram() || !grid.notes.empty(), "the diagram");
+    lose(!grid.scenarios.empty(), "scenarios");
+    lose(settings, "the studies' data and settings");
+    lose(unnumbered(grid.branches) || unnumbered(grid.units), "the numbers of branches and units");
+    lose(grid.system.flowLimit == FlowLimit::Mw, "that ratings limit MW and not MVA");
+    return lostToo.empty()
+               ? ""
+               : fmt::format("{} cannot hold {}. Keep a .nodal file too.", format, listed(lostToo, lostToo.size()));
+}
+
+std::string onOneLine(std::string text) {
+    std::ranges::replace_if(text, [](char c) { return static_cast<unsigned char>(c) < 0x20 || c == 0x7F; }, ' ');
+    return text;
+}
+
+} // namespace nodal

@@ -1,0 +1,165 @@
+#include "engine/io/import.h"
+#include "engine/io/raw/raw.h"
+#include "engine/model/problem.h"
+#include "engine/model/text.h"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <map>
+#include <set>
+#include <string_view>
+#include <utility>
+
+namespace nodal {
+
+namespace {
+
+/// No quote inside it can be taken for its end.
+std::string quoted(const std::string& name) {
+    std::string text = onOneLine(name);
+    if (text.find('\'') == std::string::npos) return '\'' + text + '\'';
+    std::ranges::replace(text, '"', '\'');
+    return '"' + text + '"';
+}
+
+double bounded(double limit) { return std::clamp(limit, -1e9, 1e9); }
+int flag(bool on) { return on ? 1 : 0; }
+
+std::string ratingsOf(const Branch& branch) {
+    const auto rating = [](double mva) { return mva < unlimited ? mva : 0; };
+    return fmt::format("{}, {}, {}", rating(branch.rating), rating(branch.shortTermRating),
+                       rating(branch.emergencyRating));
+}
+
+class Writer {
+public:
+    explicit Writer(const Case& grid) : grid_(grid), base_(grid.system.baseMva) {}
+
+    std::string run() {
+        // A title that began like a comment would be skipped.
+        line("0, {}, 33, 0, 0, {} / written by Nodal Studio\nCase: {}\n", base_, grid_.transient.frequencyHz,
+             onOneLine(grid_.system.name));
+        writeBuses();
+        writeLoads();
+        writeShunts();
+        for (const Unit& unit : grid_.units)
+            line("{}, {}, {}, {}, {}, {}, {}, 0, {}, 0, 1, 0, 0, 1, {}, 100, {}, {}, 1, 1", number(unit.bus),
+                 circuit(unit.bus), unit.pMw, unit.qMvar, bounded(unit.qMaxMvar), bounded(unit.qMinMvar),
+                 unit.voltageSetpoint, unit.baseMva > 0 ? unit.baseMva : base_, flag(unit.inService),
+                 bounded(unit.pMaxMw), bounded(unit.pMinMw));
+        close("GENERATOR");
+        writeBranches();
+        for (const char* section : {"AREA", "TWO-TERMINAL DC", "VSC DC LINE", "IMPEDANCE CORRECTION",
+                                    "MULTI-TERMINAL DC", "MULTI-SECTION LINE", "ZONE", "INTER-AREA TRANSFER", "OWNER",
+                                    "FACTS DEVICE", "SWITCHED SHUNT", "GNE DEVICE", "INDUCTION MACHINE"})
+            close(section);
+        return text_ + "Q\n";
+    }
+
+private:
+    template <class... Parts> void line(fmt::format_string<Parts...> format, Parts&&... parts) {
+        fmt::format_to(std::back_inserter(text_), format, std::forward<Parts>(parts)...);
+        text_ += '\n';
+    }
+
+    void close(std::string_view section) {
+        line("0 / END OF {} DATA", section);
+        if (section != "BRANCH") circuits_.clear(); // Lines and transformers between two buses share their numbering.
+    }
+
+    std::string circuit(BusId first, BusId second = {}) {
+        return fmt::format("'{}'", ++circuits_[std::minmax(first, second)]);
+    }
+
+    void writeBuses() {
+        std::set<BusId> supplied;
+        for (const Unit& unit : grid_.units) supplied.insert(unit.bus);
+        for (const Bus& bus : grid_.buses) {
+            const int type = bus.type == BusType::Pv && !supplied.contains(bus.id) ? 1 : static_cast<int>(bus.type) + 1;
+            line("{}, {}, {}, {}, {}, {}, 1, {}, {}, {}, {}, {}, {}", number(bus.id), quoted(bus.name), bus.baseKv,
+                 bus.inService ? type : 4, bus.area, bus.zone, bus.startVm, bus.startVaDeg, bus.vMax, bus.vMin,
+                 bus.vMax, bus.vMin);
+        }
+        close("BUS");
+    }
+
+    void writeLoads() {
+        const auto write = [this](BusId bus, bool inService, double mw, double mvar) {
+            line("{}, {}, {}, 1, 1, {}, {}, 0, 0, 0, 0, 1, 1", number(bus), circuit(bus), flag(inService), mw, mvar);
+        };
+        for (const Load& load : grid_.loads)
+            write(load.bus, load.inService, load.pMw * grid_.system.loadScale, load.qMvar * grid_.system.loadScale);
+        for (const DcLine& dc : grid_.dcLines) {
+            write(dc.from, dc.inService, dc.pMw, 0);
+            write(dc.to, dc.inService, dc.lossMw - dc.pMw * (1 - dc.lossShare), 0);
+        }
+        close("LOAD");
+    }
+
+    void writeShunts() {
+        const auto write = [this](BusId bus, bool inService, double mw, double mvar) {
+            line("{}, {}, {}, {}, {}", number(bus), circuit(bus), flag(inService), mw, mvar);
+        };
+        for (const Shunt& shunt : grid_.shunts) write(shunt.bus, shunt.inService, shunt.gMw, shunt.bMvar);
+        // A transformer's record has no charging. These two shunts are exactly the same circuit.
+        for (const Branch& branch : grid_.branches) {
+            if (!branch.isTransformer() || branch.b == 0) continue;
+            write(branch.from, branch.inService, 0, branch.b / 2 * base_ / (branch.tap * branch.tap));
+            write(branch.to, branch.inService, 0, branch.b / 2 * base_);
+        }
+        close("FIXED SHUNT");
+    }
+
+    void writeBranches() {
+        for (const Branch& b : grid_.branches)
+            if (!b.isTransformer())
+                line("{}, {}, {}, {}, {}, {}, {}, 0, 0, 0, 0, {}, 1, 0, 1, 1", number(b.from), number(b.to),
+                     circuit(b.from, b.to), b.r, b.x, b.b, ratingsOf(b), flag(b.inService));
+        close("BRANCH");
+        for (const Branch& b : grid_.branches) {
+            if (!b.isTransformer()) continue;
+            line("{}, {}, 0, {}, 1, 1, 1, 0, 0, 2, {}, {}, 1, 1", number(b.from), number(b.to), circuit(b.from, b.to),
+                 quoted(b.name), flag(b.inService));
+            line("{}, {}, {}\n{}, 0, {}, {}, 0, 0, 1.1, 0.9, 1.1, 0.9, 33, 0, 0, 0, 0\n1, 0", b.r, b.x, base_, b.tap,
+                 b.shiftDeg, ratingsOf(b));
+        }
+        close("TRANSFORMER");
+    }
+
+    const Case& grid_;
+    double base_;
+    std::string text_;
+    std::map<std::pair<BusId, BusId>, int> circuits_;
+};
+
+} // namespace
+
+std::string writeRaw(const Case& grid, std::vector<std::string>& warnings) {
+    if (std::ranges::find(grid.buses, BusId{0}, &Bus::id) != grid.buses.end())
+        throw InputError("a RAW file cannot have a bus 0, because a 0 ends its list of buses");
+    std::vector<std::string> lost;
+    const auto any = [](const auto& table, auto test) { return std::ranges::any_of(table, test); };
+    const auto named = [](const auto& element) { return !element.name.empty(); };
+    if (any(grid.units, [](const Unit& unit) { return !unit.cost.isZero() || !unit.reactiveCost.isZero(); }))
+        lost.emplace_back("costs");
+    if (any(grid.loads, &Load::responsive)) lost.emplace_back("bids (each load takes its full demand)");
+    if (any(grid.units, &Unit::hasCapabilityCurve)) lost.emplace_back("capability curves");
+    if (any(grid.branches, [](const Branch& b) { return b.angleMinDeg > -unlimited || b.angleMaxDeg < unlimited; }))
+        lost.emplace_back("angle limits");
+    if (any(grid.units, named) || any(grid.loads, named) || any(grid.shunts, named) ||
+        any(grid.branches, [](const Branch& b) { return !b.isTransformer() && !b.name.empty(); }))
+        lost.emplace_back("names but those of buses and transformers");
+    if (!grid.dcLines.empty()) lost.emplace_back("our DC lines (each is two fixed loads)");
+    if (any(grid.branches, [](const Branch& b) { return b.isTransformer() && b.b != 0; }))
+        lost.emplace_back("a transformer's charging (it is two shunts)");
+    if (!std::ranges::is_partitioned(grid.branches, [](const Branch& b) { return !b.isTransformer(); }))
+        lost.emplace_back("the order of branches (lines come first)");
+    if (const std::string warning = whatIsLost(grid, "A RAW file", lost); !warning.empty()) warnings.push_back(warning);
+    if (any(grid.buses, [](const Bus& bus) { return bus.name.size() > 12 || number(bus.id) > 999'997; }))
+        warnings.emplace_back(
+            "PSS/E itself takes names of up to 12 bytes and bus numbers up to 999997; some here are written longer.");
+    return Writer(grid).run();
+}
+
+} // namespace nodal

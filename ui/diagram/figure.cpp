@@ -1,0 +1,41 @@
+#include "ui/diagram/figure.h"
+
+#include "ui/diagram/painter.h"
+
+#include <QFont>
+#include <QPainter>
+
+#include <algorithm>
+
+namespace nodal::ui {
+
+ExportableFigure figureOf(const Scene& scene, std::vector<ElementRef> highlighted) {
+    const QRectF bounds = scene.geometry().bounds.isEmpty() ? QRectF(0, 0, 600, 400) : scene.geometry().bounds;
+    // Large enough for every label, up to a sheet of A0.
+    const double scale =
+        std::min({std::clamp(620 / bounds.width(), 0.62, 1.0), 4200 / bounds.width(), 3000 / bounds.height()});
+    ExportableFigure figure{"diagram", {}, bounds.size() * scale + QSizeF(190, 50), {}, {}, true};
+    figure.paint = [scene, highlighted = std::move(highlighted)](QPainter& painter, const FigureStyle& style) {
+        const double top = style.title.isEmpty() ? 0 : 30;
+        painter.fillRect(QRectF(0, 0, style.size.width(), top + 1), style.colours.paper);
+        painter.setFont(figureFont(14, QFont::DemiBold));
+        painter.setPen(style.colours.ink);
+        painter.drawText(QRectF(0, 0, style.size.width(), top), Qt::AlignCenter, style.title);
+        painter.translate(0, top);
+        const Viewport viewport =
+            Viewport::fitting(scene.geometry().bounds, style.size - QSizeF(0, top), !scene.field().empty());
+        Labeller labeller;
+        // The quick way to paint the map would cover the title.
+        const auto labels = paintDiagram(painter, scene, viewport, style.colours, labeller,
+                                         {style.vector || top > 0, false, highlighted});
+        paintArrows(painter, scene, viewport, style.colours, labels, 0);
+    };
+    figure.data.columns = {
+        {"bus", "", "", 0},
+        {QStringLiteral("%1 (%2)").arg(scene.layer().title, scene.layer().unit).toStdString(), "", "", 0}};
+    for (std::size_t i = 0; i < scene.values().size(); ++i)
+        figure.data.rows.push_back({wholeCell(scene.geometry().bars[i].element.id), scene.values()[i]});
+    return figure;
+}
+
+} // namespace nodal::ui

@@ -1,0 +1,187 @@
+#include "ui/export/export_dialog.h"
+
+#include "ui/export/export_menu.h"
+#include "ui/style/widgets.h"
+
+#include <QAbstractSpinBox>
+#include <QCheckBox>
+#include <QComboBox>
+#include <QDialogButtonBox>
+#include <QDir>
+#include <QDoubleSpinBox>
+#include <QFormLayout>
+#include <QGridLayout>
+#include <QLabel>
+#include <QLineEdit>
+#include <QPixmap>
+#include <QSettings>
+#include <QSpinBox>
+
+#include <algorithm>
+#include <array>
+#include <utility>
+
+namespace nodal::ui {
+
+namespace {
+
+struct Preset {
+    const char* name;
+    QSizeF mm;
+    double points;
+};
+
+const std::array presets{Preset{QT_TRANSLATE_NOOP("nodal::ui::ExportDialog", "Own size"), {}, normalPoints},
+                         Preset{QT_TRANSLATE_NOOP("nodal::ui::ExportDialog", "Journal column"), {88, 62}, 6},
+                         Preset{QT_TRANSLATE_NOOP("nodal::ui::ExportDialog", "Page"), {170, 110}, 8.5},
+                         Preset{QT_TRANSLATE_NOOP("nodal::ui::ExportDialog", "Slide"), {254, 143}, 14}};
+
+template <class Widget> Widget* named(const char* name) {
+    auto* widget = new Widget;
+    widget->setObjectName(name);
+    if constexpr (std::is_base_of_v<QAbstractSpinBox, Widget>) widget->setKeyboardTracking(false);
+    return widget;
+}
+
+} // namespace
+
+ExportDialog::ExportDialog(QWidget* owner, std::vector<ExportableFigure> figures)
+    : QDialog(owner), figures_(std::move(figures)), shown_(named<QComboBox>("previewed")),
+      format_(named<QComboBox>("format")), preset_(named<QComboBox>("preset")), unit_(named<QComboBox>("lengthUnit")),
+      width_(named<QDoubleSpinBox>("width")), height_(named<QDoubleSpinBox>("height")),
+      font_(named<QDoubleSpinBox>("textSize")), dpi_(named<QSpinBox>("dpi")), title_(named<QLineEdit>("figureTitle")),
+      titled_(named<QCheckBox>("titled")), grey_(named<QCheckBox>("grey")), preview_(named<QLabel>("figurePreview")) {
+    const bool several = figures_.size() > 1;
+    setWindowTitle(several ? tr("Export All Figures") : tr("Export Figure"));
+    setObjectName("exportDialog");
+    for (const ExportableFigure& figure : figures_)
+        shown_->addItem(figure.title.isEmpty() ? tr("Diagram") : figure.title);
+    format_->addItem(tr("SVG (vector)"), "svg");
+    format_->addItem(tr("PDF (vector)"), "pdf");
+    format_->addItem(tr("PNG (image)"), "png");
+    format_->setCurrentIndex(QSettings().value("export/format").toInt());
+    dpi_->setRange(50, 1200);
+    dpi_->setValue(300);
+    dpi_->setSuffix(tr(" dpi"));
+    title_->setText(figures_[0].title);
+    title_->setPlaceholderText(tr("None"));
+    titled_->setText(tr("With titles"));
+    titled_->setChecked(true);
+    grey_->setText(tr("&Greyscale, with dashes and markers"));
+    preview_->setFixedSize(560, 380);
+    preview_->setAlignment(Qt::AlignCenter);
+
+    auto* form = new QFormLayout;
+    form->addRow(tr("Pre&view of"), shown_);
+    form->addRow(tr("&Format"), format_);
+    addSizes(*form);
+    form->addRow(tr("&Resolution"), dpi_);
+    form->addRow(tr("T&itle"), title_);
+    form->addRow(titled_);
+    form->addRow(grey_);
+    form->setRowVisible(shown_, several);
+    form->setRowVisible(titled_, several);
+    form->setRowVisible(title_, !several);
+    auto* buttons = new QDialogButtonBox(QDialogButtonBox::Save | QDialogButtonBox::Cancel);
+    buttons->button(QDialogButtonBox::Save)->setText(several ? tr("Save All %1…").arg(figures_.size()) : tr("Save…"));
+    auto* layout = new QGridLayout(this);
+    layout->addWidget(preview_, 0, 0);
+    layout->addLayout(form, 0, 1);
+    layout->addWidget(buttons, 1, 0, 1, 2);
+
+    connect(shown_, &QComboBox::currentIndexChanged, this, [this] { ownSizes_ ? choosePreset(0) : refresh(); });
+    connect(format_, &QComboBox::currentIndexChanged, this, &ExportDialog::refresh);
+    connect(title_, &QLineEdit::textEdited, this, &ExportDialog::refresh);
+    for (QCheckBox* box : {titled_, grey_}) connect(box, &QCheckBox::toggled, this, &ExportDialog::refresh);
+    connect(buttons, &QDialogButtonBox::rejected, this, &QDialog::reject);
+    connect(buttons, &QDialogButtonBox::accepted, this, &ExportDialog::save);
+    choosePreset(0);
+}
+
+void ExportDialog::addSizes(QFormLayout& form) {
+    for (const Preset& preset : presets) preset_->addItem(tr(preset.name));
+    preset_->setPlaceholderText(tr("Custom"));
+    unit_->addItem(tr("Millimetres"), 1.0);
+    unit_->addItem(tr("Inches"), 25.4);
+    font_->setRange(2, 40);
+    font_->setDecimals(2);
+    font_->setSingleStep(0.5);
+    font_->setSuffix(tr(" pt"));
+    font_->setToolTip(
+        tr("Of the ticks' labels. The rest is in proportion. A diagram too large for this gets smaller type."));
+    form.addRow(tr("&Preset"), preset_);
+    form.addRow(tr("&Units"), unit_);
+    form.addRow(tr("&Width"), width_);
+    form.addRow(tr("&Height"), height_);
+    form.addRow(tr("Font &size"), font_);
+    connect(preset_, &QComboBox::activated, this, &ExportDialog::choosePreset);
+    connect(unit_, &QComboBox::currentIndexChanged, this, &ExportDialog::showLengths);
+    connect(font_, &QDoubleSpinBox::valueChanged, this, &ExportDialog::refresh);
+    for (QDoubleSpinBox* box : {width_, height_}) {
+        connect(box, &QDoubleSpinBox::valueChanged, this, [this, box](double length) {
+            const double mm = length * unit_->currentData().toDouble();
+            size_ =
+                box == width_ ? size_ * (mm / size_.width()) : QSizeF(size_.width(), mm); // The height keeps the shape.
+            ownSizes_ = false;
+            preset_->setCurrentIndex(-1);
+            showLengths();
+        });
+    }
+}
+
+void ExportDialog::choosePreset(int preset) {
+    ownSizes_ = preset == 0;
+    size_ = ownSizes_ ? figures_[shown_->currentIndex()].naturalSize / pixelsPerMm : presets[preset].mm;
+    const QSignalBlocker quiet(font_);
+    font_->setValue(presets[preset].points);
+    preset_->setCurrentIndex(preset);
+    showLengths();
+}
+
+void ExportDialog::showLengths() {
+    const double mm = unit_->currentData().toDouble();
+    for (const auto& [box, length] : {std::pair(width_, &size_.rwidth()), std::pair(height_, &size_.rheight())}) {
+        const QSignalBlocker quiet(box);
+        *length = std::clamp(*length, 25.0, 2000.0);
+        box->setDecimals(mm == 1 ? 0 : 2);
+        box->setSingleStep(mm == 1 ? 1 : 0.1);
+        box->setSuffix(mm == 1 ? tr(" mm") : tr(" in"));
+        box->setRange(25 / mm, 2000 / mm);
+        box->setValue(*length / mm);
+    }
+    refresh();
+}
+
+FigureFormat ExportDialog::formatOf(const ExportableFigure& figure) const {
+    const QString own = titled_->isChecked() ? figure.title : QString();
+    return {ownSizes_ ? figure.naturalSize : size_ * pixelsPerMm, dpi_->value(), font_->value(), grey_->isChecked(),
+            figures_.size() > 1 ? own : title_->text()};
+}
+
+void ExportDialog::refresh() {
+    dpi_->setEnabled(format_->currentData() == "png");
+    const ExportableFigure& figure = figures_[shown_->currentIndex()];
+    FigureFormat format = formatOf(figure);
+    const double shrink = std::min(preview_->width() / format.size.width(), preview_->height() / format.size.height());
+    format.dpi = std::max(static_cast<int>(2 * 96 * shrink * devicePixelRatio()), 1);
+    QPixmap picture = QPixmap::fromImage(
+        renderImage(figure, format)
+            .scaled(preview_->size() * devicePixelRatio(), Qt::KeepAspectRatio, Qt::SmoothTransformation));
+    picture.setDevicePixelRatio(devicePixelRatio());
+    preview_->setPixmap(picture);
+}
+
+void ExportDialog::save() {
+    QSettings().setValue("export/format", format_->currentIndex());
+    const QString ending = format_->currentData().toString();
+    const bool several = figures_.size() > 1;
+    const QString path = several ? askFolder(this, tr("Folder for the Figures"))
+                                 : askSavePath(this, windowTitle(), figures_[0].name, ending, ending.toUpper());
+    const auto write = [&] {
+        for (const ExportableFigure& figure : figures_)
+            saveFigure(figure, several ? QDir(path).filePath(figure.name + '.' + ending) : path, formatOf(figure));
+    };
+    if (!path.isEmpty() && reportingErrors(this, tr("The figure was not saved."), write)) accept();
+}
+
+} // namespace nodal::ui
