@@ -205,12 +205,13 @@ std::vector<Field> responseFields() {
     constexpr std::string_view cross =
         "The elasticity of load in the first period to an incentive in the second: 0 or more.";
     return {
-        field<t, &S::outage>("outage", "Emergency", "",
-                             "What is out all day: a branch's number, or unit.2. Empty: nothing."),
-        field<t, &S::compare>("compare", "Compare", "",
-                              "Other outages to set beside it, with commas, as in 2, 3, unit.2; or all."),
-        field<t, &S::watch>("watch", "Price curves", "",
-                            "The buses whose prices are drawn, with commas. Empty: the dearest and the cheapest."),
+        field<t, &S::outage>("outage", "Branch out", "",
+                             "What is out all day: a branch's number, or unit.2. Empty: nothing is out."),
+        field<t, &S::compare>(
+            "compare", "Compare with", "",
+            "Other outages to set beside it, with commas, as in 2, 3, unit.2; or all. Empty: no other outages."),
+        field<t, &S::watch>("watch", "Prices at buses", "",
+                            "The buses whose prices are drawn, with commas. Empty: dearest, cheapest."),
         field<t, &S::uniformIncentive>("uniform", "Uniform offer", "$/MWh",
                                        "The one incentive for all, with which the best are compared.")
             .range(0),
@@ -218,13 +219,12 @@ std::vector<Field> responseFields() {
             .range(0),
         field<t, &S::maxIncentive>("max_incentive", "Max incentive", "$/MWh", "The most that a search may offer.")
             .range(0),
-        field<t, &S::peakHours>("peak_hours", "Peak hours", "", "As in 14-18. Empty: the five in 24 with most load."),
+        field<t, &S::peakHours>("peak_hours", "Peak hours", "", "As in 14-18. Empty: the highest 5 in 24."),
         field<t, &S::valleyHours>("valley_hours", "Valley hours", "",
-                                  "Empty: the nine in 24 with least load. The rest are off-peak."),
+                                  "Empty: the lowest 9 in 24. The rest are off-peak."),
         field<t, &S::programmeHours>("programme_hours", "Programme hours", "",
                                      "When incentives are offered. Empty: the peak hours."),
-        field<t, &S::buses>("buses", "Taking part", "",
-                            "Bus numbers, with commas. Empty: every bus with a fixed load."),
+        field<t, &S::buses>("buses", "Taking part", "", "Bus numbers, with commas. Empty: every fixed load."),
         field<t, &S::peakPeak>("peak_peak", "Peak to peak", "", own).range(-10, 10),
         field<t, &S::peakOff>("peak_off", "Peak to off-peak", "", cross).range(-10, 10),
         field<t, &S::peakValley>("peak_valley", "Peak to valley", "", cross).range(-10, 10),

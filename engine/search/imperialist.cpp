@@ -75,6 +75,7 @@ public:
 
     /// The weakest colony of the weakest empire changes hands. An empire with no colony falls.
     void compete() {
+        unite();
         if (empires_.size() < 2) return;
         std::vector<double> costs;
         for (const Empire& empire : empires_) {
@@ -108,6 +109,23 @@ public:
     }
 
 private:
+    /// Empires that have come to the same place would only pass a colony back and forth, so they become one.
+    void unite() {
+        const auto together = [this](const Empire& a, const Empire& b) {
+            for (std::size_t k = 0; k < box_.size(); ++k)
+                if (std::abs(places_[a[0]][k] - places_[b[0]][k]) > 1e-3 * (box_.upper[k] - box_.lower[k]))
+                    return false;
+            return true;
+        };
+        for (auto empire = empires_.begin(); empire != empires_.end(); ++empire) {
+            const auto twin =
+                std::find_if(empire + 1, empires_.end(), [&](const Empire& other) { return together(*empire, other); });
+            if (twin == empires_.end()) continue;
+            empire->insert(empire->end(), twin->begin(), twin->end());
+            empires_.erase(twin);
+        }
+    }
+
     /// A fraction drawn for each coordinate gives both the random step and the random deviation from the straight line.
     /// A revolution draws a tenth of the coordinates afresh.
     std::vector<double> towards(std::vector<double> x, const std::vector<double>& imperialist) {

@@ -43,6 +43,7 @@ private slots:
         addNote(grid, {}, "note");
         schemaOf(Kind::Contract).append(grid, 1);
         for (const Schema& schema : schemas()) {
+            if (schema.count(grid) == 0) schema.append(grid, 1);
             QCOMPARE(&schemaOf(schema.kind), &schema);
             for (const Field& field : schema.fields) {
                 QVERIFY(!field.label.empty() && field.help.ends_with('.'));

@@ -281,7 +281,7 @@ private:
         };
         const double widest =
             metrics.horizontalAdvance(fitted(std::ranges::max(description_.categories, {}, &std::string::size)));
-        const bool upright = count <= 30 && widest > 20 && (widest + 5) * count > room;
+        const bool upright = count <= 30 && widest > 16 && (widest + 5) * count > room;
         auto* axis = labelledAxis(-0.5, count - 0.5, room / (upright ? 13 : widest + 5), 1,
                                   [fitted, categories = description_.categories](double value, double) {
                                       return value > -0.5 && value < static_cast<double>(categories.size()) - 0.5

@@ -17,18 +17,19 @@ ExportableFigure figureOf(const Scene& scene, std::vector<ElementRef> highlighte
     ExportableFigure figure{"diagram", {}, bounds.size() * scale + QSizeF(190, 50), {}, {}, true};
     figure.paint = [scene, highlighted = std::move(highlighted)](QPainter& painter, const FigureStyle& style) {
         const double top = style.title.isEmpty() ? 0 : 30;
-        painter.fillRect(QRectF(0, 0, style.size.width(), top + 1), style.colours.paper);
-        painter.setFont(figureFont(14, QFont::DemiBold));
-        painter.setPen(style.colours.ink);
-        painter.drawText(QRectF(0, 0, style.size.width(), top), Qt::AlignCenter, style.title);
         painter.translate(0, top);
         const Viewport viewport =
             Viewport::fitting(scene.geometry().bounds, style.size - QSizeF(0, top), !scene.field().empty());
         Labeller labeller;
-        // The quick way to paint the map would cover the title.
-        const auto labels = paintDiagram(painter, scene, viewport, style.colours, labeller,
-                                         {style.vector || top > 0, false, highlighted});
+
+        const auto labels =
+            paintDiagram(painter, scene, viewport, style.colours, labeller, {style.vector, false, highlighted});
         paintArrows(painter, scene, viewport, style.colours, labels, 0);
+        const QRectF band(0, -top, style.size.width(), top);
+        painter.fillRect(band, style.colours.paper);
+        painter.setFont(figureFont(14, QFont::DemiBold));
+        painter.setPen(style.colours.ink);
+        painter.drawText(band, Qt::AlignCenter, style.title);
     };
     figure.data.columns = {
         {"bus", "", "", 0},

@@ -54,7 +54,9 @@ public:
         const bool finite = number != nullptr && std::isfinite(*number);
         shown_ = finite ? QString::number(*number, 'g', 10) : qt(value ? toText(*value) : "");
         restore();
-        line_->setPlaceholderText(value ? QString() : tr("mixed"));
+        // A field's help says what it means to leave it empty.
+        line_->setPlaceholderText(value ? translated(field_.help).section(tr("Empty: "), 1).section('.', 0, 0)
+                                        : tr("mixed"));
         if (slider_ == nullptr || slider_->isSliderDown()) return;
         const QSignalBlocker quiet(slider_);
         slider_->setVisible(finite);

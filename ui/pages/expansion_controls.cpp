@@ -12,6 +12,7 @@
 #include "ui/tables/table_view.h"
 
 #include <QBoxLayout>
+#include <QScreen>
 #include <QWidget>
 
 #include <map>
@@ -32,7 +33,7 @@ class ExpansionDialog : public DataDialog {
 public:
     ExpansionDialog(StudyPage& page, Document& document, const LiveEngine& engine, QWidget* parent)
         : DataDialog(document, engine, tr("Candidates and Market"), parent) {
-        resize(1240, 620);
+        resize(QSize(1000, 900).boundedTo(screen()->availableSize() - QSize(40, 70)));
         document.edit(tr("fill in expansion data"), addExpansionDefaults);
         addCandidates(page);
         const Tab offers = addTab(
@@ -79,10 +80,11 @@ private:
             addTab(tr("Candidates"), tr("Drag from one bus to another for a new corridor, or click a line to double it "
                                         "or give it a phase shifter. Type in Your year to value a plan of your own."));
         auto* view = new CorridorView(document());
-        tab.content->addWidget(view, 1);
+        tab.content->setDirection(QBoxLayout::TopToBottom);
+        tab.content->addWidget(view, 2);
         TableView* table = addTable(
             tab, Kind::Candidate, {"from", "to", "in_service", "year", "type", "cost", "rating", "x", "max_shift_deg"});
-        table->setFixedWidth(660);
+
         const auto select = [table, view](ElementRef candidate) {
             table->showSelection({candidate});
             view->markCandidates({candidate});

@@ -18,6 +18,17 @@
 namespace nodal::ui {
 namespace {
 
+/// Its tools lose their names when there is no room for them.
+struct ToolRow : QFrame {
+    QList<QToolButton*> tools;
+
+protected:
+    void resizeEvent(QResizeEvent* /*event*/) override {
+        for (QToolButton* tool : tools)
+            tool->setToolButtonStyle(width() < 940 ? Qt::ToolButtonIconOnly : Qt::ToolButtonTextBesideIcon);
+    }
+};
+
 Scene::SolutionPtr solutionOf(const LiveResultPtr& result) {
     return result ? Scene::SolutionPtr(result, &result->solution) : nullptr;
 }
@@ -91,7 +102,7 @@ NetworkPage::NetworkPage(Document& document, LiveEngine& engine, QAction* pin, Q
 }
 
 QWidget* NetworkPage::makeToolRow() {
-    auto* row = new QFrame;
+    auto* row = new ToolRow;
     row->setProperty("role", "bar");
     auto* layout = tightLayout<QHBoxLayout>(row, 3, 1);
     layout->setContentsMargins(8, 3, 8, 4);
@@ -99,6 +110,7 @@ QWidget* NetworkPage::makeToolRow() {
         QToolButton* button = buttonFor(action, Qt::ToolButtonTextBesideIcon);
         button->setMinimumWidth(28);
         layout->addWidget(button);
+        row->tools << button;
     }
     layout->addStretch();
     layout->addWidget(find_);

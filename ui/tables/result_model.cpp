@@ -29,7 +29,10 @@ bool RowModel::setData(const QModelIndex& index, const QVariant& value, int role
 QVariant RowModel::cellData(const Column& column, const Cell& cell, int role) {
     const auto* number = std::get_if<double>(&cell);
     switch (role) {
-    case Qt::DisplayRole: return qt(column.show(cell));
+    case Qt::DisplayRole:
+        return number != nullptr && column.unit == "$" && column.decimals >= 0 && std::isfinite(*number)
+                   ? grouped(*number, column.decimals)
+                   : qt(column.show(cell));
     case Qt::TextAlignmentRole: return alignment(number != nullptr);
     case sortRole:
         if (std::holds_alternative<std::monostate>(cell)) return -unlimited;

@@ -174,7 +174,8 @@ Table TableView::shownTable() const {
                             const QString text =
                                 index.data(index.data().isValid() ? Qt::DisplayRole : RowModel::copyRole).toString();
                             bool isNumber = false;
-                            const double number = text.toDouble(&isNumber);
+                            const double number =
+                                QString(text).remove(QRegularExpression("\\p{Zs}")).toDouble(&isNumber);
                             return isNumber && index.data(RowModel::sortRole).typeId() == QMetaType::Double
                                        ? Cell(number)
                                        : Cell(text.toStdString());

@@ -240,7 +240,8 @@ void MainWindow::addMainToolBar() {
     bar->setIconSize({18, 18});
     for (const char* name : {"new", "open", "save", "undo", "redo"})
         editingTools_ << bar->addWidget(buttonFor(findChild<QAction*>(name, Qt::FindDirectChildrenOnly)));
-    editingTools_ << bar->addSeparator();
+    editingTools_.resize(3); // Undo and redo stay.
+    bar->addSeparator();
     for (QAction* action : analyses_->actions()) bar->addWidget(buttonFor(action, Qt::ToolButtonTextOnly));
     bar->addSeparator();
     bar->addWidget(new LoadSlider(document_));

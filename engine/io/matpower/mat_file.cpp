@@ -92,6 +92,20 @@ Matrix matrixOf(matvar_t& variable) {
     return matrix;
 }
 
+/// matio reads zeros past the end of a file of version 5, whose variables each begin with a type and a length.
+bool isCutShort(std::string_view bytes) {
+    constexpr std::size_t header = 128;
+    if (bytes.size() < header || !bytes.starts_with("MATLAB 5")) return bytes.size() < header;
+    std::size_t end = header;
+    while (end + 8 <= bytes.size()) {
+        std::size_t length = 0;
+        for (std::size_t i = 0; i < 4; ++i)
+            length = 256 * length + static_cast<unsigned char>(bytes[end + (bytes[header - 1] == 'M' ? 7 - i : 4 + i)]);
+        end += 8 + length;
+    }
+    return end > bytes.size();
+}
+
 matpower::Workspace fieldsIn(mat_t* file) {
     matpower::Workspace loose;
     std::size_t size = 0;
@@ -144,7 +158,7 @@ matpower::Workspace readMatFields(std::string_view bytes, const std::string& fil
     const ScratchFile scratch(bytes);
     const File file(Mat_Open(scratch.path().c_str(), MAT_ACC_RDONLY), Mat_Close);
     try {
-        if (!file) throw matpower::CannotEvaluate("it is damaged; it may be truncated");
+        if (!file || isCutShort(bytes)) throw matpower::CannotEvaluate("it is damaged; it may be truncated");
         return fieldsIn(file.get());
     } catch (const matpower::CannotEvaluate& error) {
         throw InputError(fileName, 0, error.what());

@@ -193,9 +193,34 @@ private:
     std::vector<double> start_;
 };
 
+/// The least shedding and dropping after an outage. Most outages need none, and an OPF that only keeps the machines
+/// near their outputs shows that many times sooner than the nearly flat problem of shedding would.
+Solution redispatch(const ReserveMarket& market, Case state, const HourSchedule& schedule,
+                    const std::stop_token& stop) {
+    for (std::size_t i = 0; i < market.machines.size(); ++i) {
+        Unit& unit = state.units[market.machines[i].row];
+        const double mw = std::max(schedule.normal.mw[market.machines[i].row], 0.0);
+        unit.pMinMw = std::max(mw - schedule.downMw[i], 0.0);
+        unit.pMaxMw = mw + schedule.upMw[i];
+        unit.cost = CostCurve::polynomial({0, 40 - 0.1 * mw, 0.05});
+    }
+    if (Solution easy = solveOpf(state, {Model::Ac, Solver::Live, nullptr, false, {}}, stop); easy.solved())
+        return easy;
+    const double price = state.system.valueOfLostLoad;
+    const double token = 0.02 * price; // For output. It keeps losses low, and the optimum from being quite flat.
+    for (const Machine& machine : market.machines) {
+        Unit& unit = state.units[machine.row];
+        const double floor = std::exchange(unit.pMinMw, 0);
+        if (unit.pMaxMw < 1e-4) unit.pMaxMw = 0;
+        unit.cost = floor > 1e-4 ? CostCurve::piecewise({{0, price * floor}, {floor, 0}, {floor + 1, token}})
+                                 : CostCurve::polynomial({0, token});
+    }
+    return solveWithShedding(state, {Model::Ac, Solver::Auto, nullptr, true, {}}, stop);
+}
+
 /// Appends the state after an outage, and adds its cost. False if it has no answer.
 bool addOutage(const ReserveMarket& market, const Case& normal, const Outage& outage, HourSchedule& schedule,
-               const std::stop_token& stop) {
+               std::vector<Shortfall>& shortfalls, const std::stop_token& stop) {
     Operation& after = schedule.afterOutages.emplace_back(schedule.normal);
     double& cost = schedule.outageWeights.emplace_back(0);
     if (!(outage.element.kind == Kind::Unit ? normal.units[outage.row].inService
@@ -204,22 +229,12 @@ bool addOutage(const ReserveMarket& market, const Case& normal, const Outage& ou
     Case state = normal;
     ReserveMarket::lose(state, outage);
     const double price = state.system.valueOfLostLoad;
-    std::vector<double> floors;
-    for (std::size_t i = 0; i < market.machines.size(); ++i) {
-        Unit& unit = state.units[market.machines[i].row];
-        const double mw = std::max(schedule.normal.mw[market.machines[i].row], 0.0);
-        const double floor = floors.emplace_back(mw - schedule.downMw[i]);
-        unit.pMinMw = 0;
-        unit.pMaxMw = mw + schedule.upMw[i] > 1e-4 ? mw + schedule.upMw[i] : 0;
-        // A token price for output keeps losses low, and the optimum from being flat.
-        const double token = 0.02 * price;
-        unit.cost = floor > 1e-4 ? CostCurve::piecewise({{0, price * floor}, {floor, 0}, {floor + 1, token}})
-                                 : CostCurve::polynomial({0, token});
-    }
     const bool dark = buildNetwork(state, Model::Ac).buses.empty();
-    const Solution solution =
-        dark ? Solution() : solveWithShedding(state, {Model::Ac, Solver::Auto, nullptr, false, {}}, stop);
-    if (!dark && !solution.solved()) return false;
+    const Solution solution = dark ? Solution() : redispatch(market, state, schedule, stop);
+    if (!dark && !solution.solved()) {
+        shortfalls = solution.shortfalls;
+        return false;
+    }
     const BusRows rowOf(state);
     after.shed.assign(state.buses.size(), 0);
     double shedMw = 0;
@@ -241,9 +256,9 @@ bool addOutage(const ReserveMarket& market, const Case& normal, const Outage& ou
         after.vaDeg[row] = solution.buses[row].vaDeg;
     }
     double droppedMw = 0;
-    for (std::size_t i = 0; i < floors.size(); ++i)
-        if (state.units[market.machines[i].row].inService)
-            droppedMw += std::max(floors[i] - after.mw[market.machines[i].row], 0.0);
+    for (std::size_t i = 0; i < market.machines.size(); ++i)
+        if (const std::size_t row = market.machines[i].row; state.units[row].inService)
+            droppedMw += std::max(schedule.normal.mw[row] - schedule.downMw[i] - after.mw[row], 0.0);
     cost = outage.chance * price * (shedMw + droppedMw);
     schedule.securityCost += cost;
     schedule.unservedMwh += outage.chance * shedMw;
@@ -271,8 +286,25 @@ Corridor corridorOf(const ReserveMarket& market, const std::vector<HourSchedule>
     return corridor;
 }
 
-std::optional<HourSchedule> solveAcHour(const ReserveMarket& market, std::size_t hour, const HourSchedule& dc,
-                                        const Corridor& corridor, const std::stop_token& stop) {
+std::vector<std::size_t> nearestIdle(const ReserveMarket& market, const Stance& stance,
+                                     const std::vector<Shortfall>& shortfalls) {
+    std::set<BusId> reached;
+    for (const Shortfall& shortfall : shortfalls) reached.insert(shortfall.bus);
+    std::vector<std::size_t> idle;
+    for (std::size_t before = 0; idle.empty() && reached.size() > before;) {
+        for (std::size_t i = 0; i < market.machines.size(); ++i)
+            if (stance[i] < 0.5 && reached.contains(market.unitOf(i).bus)) idle.push_back(i);
+        const std::set<BusId> inner = reached;
+        before = inner.size();
+        for (const Branch& branch : market.grid.branches)
+            if (branch.inService && (inner.contains(branch.from) || inner.contains(branch.to)))
+                reached.insert({branch.from, branch.to});
+    }
+    return idle;
+}
+
+AcHour solveAcHour(const ReserveMarket& market, std::size_t hour, const HourSchedule& dc, const Corridor& corridor,
+                   const std::stop_token& stop) {
     Case normal = market.caseOf(hour, dc.topology, &dc.stance);
     for (std::size_t i = 0; i < corridor.size(); ++i) {
         normal.units[market.machines[i].row].pMinMw = corridor[i].low;
@@ -280,7 +312,8 @@ std::optional<HourSchedule> solveAcHour(const ReserveMarket& market, std::size_t
     }
     // The live solver tells in a millisecond what Ipopt would take seconds to give up on.
     const Solution alone = solveOpf(normal, {Model::Ac, Solver::Live, nullptr, true, {}}, stop);
-    if (alone.status == Status::Infeasible) return std::nullopt;
+    if (alone.status == Status::Infeasible) return {std::nullopt, alone.shortfalls};
+    std::vector<Shortfall> shortfalls;
 
     const std::size_t most = std::max<std::size_t>(mostJointBuses / normal.buses.size(), 4) - 1;
     std::vector<std::size_t> joined;
@@ -297,13 +330,13 @@ std::optional<HourSchedule> solveAcHour(const ReserveMarket& market, std::size_t
         schedule.topology = dc.topology;
         if (!JointProgram(market, normal, joined).solve(schedule, stop) ||
             !std::ranges::all_of(market.outages, [&](const Outage& outage) {
-                return addOutage(market, normal, outage, schedule, stop);
+                return addOutage(market, normal, outage, schedule, shortfalls, stop);
             }))
             break;
         weights = schedule.outageWeights;
         if (!best || schedule.cost() < best->cost()) best = std::move(schedule);
     }
-    return stop.stop_requested() ? std::nullopt : best;
+    return {stop.stop_requested() ? std::nullopt : best, shortfalls};
 }
 
 } // namespace nodal

@@ -197,14 +197,14 @@ private:
 } // namespace
 
 Chart boundsChart(const std::vector<Variant>& variants) {
-    Chart chart = makeChart("bounds", "Bounds", "Time (s)", "DC cost; dashed, its bound (thousand $)");
+    Chart chart = makeChart("bounds", "Bounds", "Time (s)", "DC cost; dashed, its bound (% of the last bound)");
     for (const Variant& variant : variants) {
         for (const bool upper : {true, false}) {
             Series& series =
                 chart.add(upper ? variant.name : "", upper ? Style::Line : Style::Dashed, colourOf(variant));
             for (const BoundsAt& round : variant.bounds) {
                 series.x.push_back(round.seconds);
-                series.y.push_back((upper ? round.upper : round.lower) / 1000);
+                series.y.push_back(100 * (upper ? round.upper : round.lower) / variant.bounds.back().lower);
             }
         }
     }

@@ -71,8 +71,11 @@ std::optional<std::vector<Action>> Router::attempt(Switchboard& board, const Fee
         const auto same = [&, line = action.line](const Action& other) {
             return other.hour == move.hour && other.line == line && other.opens == action.opens;
         };
-        if (action.verdict != Action::Verdict::Allowed && onTheWay && std::ranges::none_of(rejected, same))
-            rejected.emplace_back(action).hour = move.hour;
+        if (action.verdict == Action::Verdict::Allowed || !onTheWay) continue;
+        // Of the tries of one action in one hour, the nearest miss is kept.
+        const auto known = std::ranges::find_if(rejected, same);
+        if (known == rejected.end()) rejected.emplace_back(action).hour = move.hour;
+        else if (action.furthestDeg < known->furthestDeg) (*known = action).hour = move.hour;
     }
     return std::nullopt;
 }

@@ -246,13 +246,20 @@ private:
         });
         bool whole = !stopped();
         for (std::size_t hour = 0; hour < day.hours.size() && !stopped(); ++hour) {
-            if (const auto& ac = owner_.acHours_.at(keys[hour])) {
+            const auto& [ac, shortfalls] = owner_.acHours_.at(keys[hour]);
+            if (ac) {
                 router_.surcharge(hour, best_[hour].topology, ac->cost() - day.hours[hour].cost());
                 day.hours[hour] = *ac;
                 continue;
             }
             whole = false;
             acTrouble_ = hour;
+            // Reactive power does not travel, so the master is told to add a machine near the trouble.
+            if (const auto idle = nearestIdle(market_, best_[hour].stance, shortfalls); !idle.empty()) {
+                Choice allOthers{hour, best_[hour].topology, Stance(market_.stanceSize(), 1)};
+                for (const std::size_t i : idle) allOthers.stance[i] = 0;
+                router_.feedback.tooFew.insert(allOthers);
+            }
             // Other topologies are ruled out at once if the live solver finds them infeasible too.
             for (const std::size_t topology : master_.topologies)
                 if (topology == best_[hour].topology || !normalStateSolves({hour, topology, best_[hour].stance}))

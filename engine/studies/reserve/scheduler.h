@@ -65,7 +65,7 @@ private:
     std::vector<std::vector<Stance>> commitments_; ///< The best of each search so far.
     std::map<std::size_t, double> bounds_;         ///< By the number of lines that may open.
     std::set<std::pair<std::size_t, std::size_t>> modelled_;
-    std::map<AcKey, std::optional<HourSchedule>> acHours_;
+    std::map<AcKey, AcHour> acHours_;
     std::string failure_;
 };
 

@@ -87,10 +87,14 @@ void addHours(const ReserveOutcome& outcome, Result& result) {
 
 void addActions(const ReserveOutcome& outcome, Result& result) {
     Table& table = result.addTable("actions", "Actions", 0);
-    table.columns = {{"schedule", "Schedule", "", 0},       {"hour", "Hour", "", 0},
-                     {"action", "Action", "", 0},           {"branch", "Branch", "", 0},
-                     {"verdict", "Verdict", "", 0},         {"max_angle_deg", "Furthest swing", "°", 1},
-                     {"across_deg", "Angle across", "°", 1}};
+    table.columns = {{"schedule", "Schedule", "", 0},
+                     {"hour", "Hour", "", 0},
+                     {"action", "Action", "", 0},
+                     {"branch", "Branch", "", 0},
+                     {"verdict", "Verdict", "", 0},
+                     {"max_angle_deg", "Furthest swing", "°", 1},
+                     {"across_deg", "Angle across", "°", 1},
+                     {"open_before", "Branches open before", "", 0, true}};
     const ReserveMarket& market = *outcome.market;
     for (const Variant& variant : outcome.variants | std::views::reverse) {
         std::vector<Action> all = variant.day.rejected;
@@ -104,7 +108,8 @@ void addActions(const ReserveOutcome& outcome, Result& result) {
             table.rows.push_back({variant.name, wholeCell(action.hour + 1), labelOf(market, action),
                                   wholeCell(number(market.grid.branches[market.switchable[action.line]].id)),
                                   verdicts[static_cast<std::size_t>(action.verdict)], cellOf(action.furthestDeg),
-                                  cellOf(action.acrossDeg)});
+                                  cellOf(action.acrossDeg),
+                                  fmt::format("{}", fmt::join(market.openBranches(action.before), ", "))});
         }
     }
 }

@@ -33,10 +33,11 @@ public:
         const std::array curves{&curve_, &other_, &index_, &released_};
         progress.total = wanted.size() + 2;
         parallelFor(wanted.size(), threads_, stop_, [&](std::size_t i) {
-            *curves[i] = traceLoading(grid_, wanted[i], stop_);
+            if (latches_ || curves[i] != &released_) *curves[i] = traceLoading(grid_, wanted[i], stop_);
             ++progress.done;
         });
         if (stop_.stop_requested()) return cancelledResult();
+        if (!latches_) released_ = limits_ ? curve_ : other_;
         if (!curve_.found()) return describeSolution(grid_, curve_.start);
         traceQvCurves();
         ++progress.done;
