@@ -3,6 +3,7 @@
 #include "engine/io/case_file.h"
 #include "engine/io/element_table.h"
 #include "engine/io/files.h"
+#include "engine/io/profile_table.h"
 #include "engine/layout/layout.h"
 #include "engine/lessons/lesson.h"
 #include "engine/model/changes.h"
@@ -42,6 +43,7 @@ struct Arguments {
     std::string report;
     std::string codePage;
     std::map<Kind, std::string> tables;
+    std::string profile;
     bool defaultCosts = false;
     bool layout = false;
     StudyRequest request;
@@ -55,7 +57,7 @@ void addInput(CLI::App& command, Arguments& arguments) {
         ->type_name("FIELD=VALUE")
         ->allow_extra_args(false);
     command.add_option("--seed", arguments.request.seed, "Seed of anything random")->type_name("N");
-    command.add_option("--encoding", arguments.codePage, "The code page of a case that is not Unicode, such as CP1256")
+    command.add_option("--encoding", arguments.codePage, "The code page of a file that is not Unicode, such as CP1256")
         ->type_name("NAME");
     command.add_flag("--default-costs", arguments.defaultCosts, "Give typical costs to units that have none");
     for (const auto& [kind, flag, what] :
@@ -63,6 +65,8 @@ void addInput(CLI::App& command, Arguments& arguments) {
           std::tuple(Kind::Candidate, "--candidates", "candidates for expansion"),
           std::tuple(Kind::Bus, "--coordinates", "buses' places")})
         command.add_option(flag, arguments.tables[kind], std::string("Read a CSV table of ") + what)->type_name("FILE");
+    if (command.get_name() == "edrp" || command.get_name() == "reserve" || command.get_name() == "convert")
+        command.add_option("--profile", arguments.profile, "Read a CSV table of the load by hour")->type_name("FILE");
 }
 
 void addOutputs(CLI::App& command, Arguments& arguments) {
@@ -123,8 +127,13 @@ void addStudy(CLI::App& app, const Study& study, Arguments& arguments) {
 LoadedCase prepare(const Arguments& arguments) {
     LoadedCase loaded = loadCase(arguments.input, arguments.codePage);
     if (!arguments.scenario.empty()) loaded.grid = withScenario(std::move(loaded.grid), arguments.scenario);
+    const auto textOf = [&](const std::string& path) {
+        return decodeText(readBytes(path), path, loaded.warnings, arguments.codePage);
+    };
     for (const auto& [kind, path] : arguments.tables)
-        if (!path.empty()) loadElementTable(path, kind, loaded.grid, loaded.warnings);
+        if (!path.empty()) readElementTable(textOf(path), path, kind, loaded.grid, loaded.warnings);
+    if (!arguments.profile.empty())
+        loaded.grid.profile = readProfile(textOf(arguments.profile), arguments.profile, loaded.grid, loaded.warnings);
     if (arguments.defaultCosts) addDefaultCosts(loaded.grid);
     else if (loaded.imported && lacksCosts(loaded.grid))
         loaded.warnings.emplace_back("No unit has a cost. --default-costs gives them typical ones.");

@@ -3,10 +3,12 @@
 #include "engine/io/cdf_reader.h"
 #include "engine/io/files.h"
 #include "engine/io/matpower/mat_file.h"
+#include "engine/io/matpower/octave_text.h"
 #include "engine/io/matpower/reader.h"
 #include "engine/io/matpower/writer.h"
 #include "engine/io/nodal_format.h"
 #include "engine/io/raw/raw.h"
+#include "engine/io/text_lines.h"
 #include "engine/model/problem.h"
 #include "engine/model/text.h"
 
@@ -21,13 +23,17 @@ LoadedCase readCase(std::string bytes, const std::string& fileName, const std::s
         loaded.grid = fromMatpower(readMatFields(bytes, fileName), fileName, loaded.warnings);
         return loaded;
     }
-    const std::string text = decodeText(std::move(bytes), fileName, loaded.warnings, codePage);
+    std::string text = decodeText(std::move(bytes), fileName, loaded.warnings, codePage);
+    // What is copied from a web page has no-break spaces for blanks.
+    if (!trimmed(text).starts_with('{') && !looksLikeOctaveText(text)) replaceAll(text, "\u00A0", " ");
+
     const std::string_view content = trimmed(text);
     if (content.empty()) throw InputError(fileName, 0, "is empty");
-    if (content.starts_with("# Created by Octave"))
-        throw InputError(fileName, 1, "is in Octave's own text format; write it with save -v7 or with savecase");
+
     loaded.imported = !content.starts_with('{');
     if (!loaded.imported) loaded.grid = readNodal(text, fileName);
+    else if (looksLikeOctaveText(text))
+        loaded.grid = fromMatpower(readOctaveFields(text, fileName), fileName, loaded.warnings);
     else if (looksLikeCdf(text)) loaded.grid = readCdf(text, fileName, loaded.warnings);
     else if (looksLikeRaw(content)) loaded.grid = readRaw(text, fileName, loaded.warnings);
     else if (looksLikeMatpower(content)) loaded.grid = readMatpower(text, fileName, loaded.warnings);

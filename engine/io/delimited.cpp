@@ -1,5 +1,6 @@
 #include "engine/io/delimited.h"
 
+#include "engine/io/text_lines.h"
 #include "engine/model/problem.h"
 #include "engine/model/text.h"
 
@@ -13,27 +14,19 @@ using Rows = std::vector<DelimitedText::Row>;
 
 bool isDigit(char c) { return c >= '0' && c <= '9'; }
 
-void replaceAll(std::string& text, std::string_view from, std::string_view to) {
-    std::string result;
-    std::size_t done = 0;
-    for (std::size_t at = text.find(from); at != std::string::npos; at = text.find(from, done)) {
-        result.append(text, done, at - done).append(to);
-        done = at + from.size();
-    }
-    if (done > 0) text = result.append(text, done);
-}
-
 std::string latinised(std::string_view original) {
     std::string text(original);
     for (char digit = 0; digit < 10; ++digit) {
         const std::string latin(1, static_cast<char>('0' + digit));
         replaceAll(text, std::string{'\xD9', static_cast<char>('\xA0' + digit)}, latin);
+        replaceAll(text, std::string{'\xEF', '\xBC', static_cast<char>('\x90' + digit)}, latin);
         replaceAll(text, std::string{'\xDB', static_cast<char>('\xB0' + digit)}, latin);
     }
     using Pair = std::pair<std::string_view, std::string_view>;
     for (const auto& [from, to] : {Pair("\u066B", "."), Pair("\u066C", ""), Pair("\u066A", "%"), Pair("\u060C", ","),
                                    Pair("\u061B", ";"), Pair("\u00A0", " "), Pair("\u202F", " "), Pair("\u2009", " "),
-                                   Pair("\u200B", ""), Pair("\u200E", ""), Pair("\u200F", "")})
+                                   Pair("\u200B", ""), Pair("\u200E", ""), Pair("\u200F", ""), Pair("\uFF08", "("),
+                                   Pair("\uFF09", ")"), Pair("\uFF0E", "."), Pair("\uFF0D", "-"), Pair("\u3000", " ")})
         replaceAll(text, from, to);
     return text;
 }
@@ -58,7 +51,7 @@ std::optional<Rows> split(std::string_view text, char delimiter) {
         for (std::string& cell : row.cells) cell = std::string(trimmed(cell));
     std::erase_if(rows, [](const auto& row) {
         return std::ranges::all_of(row.cells, &std::string::empty) || row.cells[0].starts_with('#') ||
-               row.cells[0].starts_with("sep=");
+               row.cells[0].starts_with("sep=") || row.cells[0].starts_with("```");
     });
     return rows;
 }

@@ -85,6 +85,9 @@ public:
         else readDevices();
         if (const auto problems = validate(grid_); !problems.empty())
             throw InputError(fileName_, lines_[problems.front().elements.front().id], problems.front().text);
+        if (!blanks_.empty())
+            warnings_.push_back(fmt::format("{}: where a cell is empty, the present or typical value stays: {}.",
+                                            fileName_, listed(blanks_)));
         return std::move(grid_);
     }
 
@@ -115,6 +118,18 @@ private:
         return found != factors.end() ? found->second : 0;
     }
 
+    /// It has no number, and under some heading a unit that fits.
+    bool holdsUnits(const Row& head, const Row& row) const {
+        bool fits = false;
+        for (std::size_t c = 0; c < std::min(head.cells.size(), row.cells.size()); ++c) {
+            if (table_.number(row.cells[c])) return false;
+            const Field* field = schema_.find(headingOf(head.cells[c]).key);
+            fits = fits || (field != nullptr && !field->unit.empty() && !row.cells[c].empty() &&
+                            factorOf(row.cells[c], field) != 0);
+        }
+        return fits;
+    }
+
     /// The first row that names two known columns. Anything above it is a title.
     void findHeadings() {
         std::vector<Row>& rows = table_.rows;
@@ -130,7 +145,15 @@ private:
             throw InputError(fileName_, rows.empty() ? 0 : rows[0].line,
                              fmt::format("no row names the columns, as in '{}'", examples.at(schema_.kind)));
         }
+        if (head + 1 != rows.end() && holdsUnits(*head, *(head + 1))) {
+            for (std::size_t c = 0; c < std::min(head->cells.size(), (head + 1)->cells.size()); ++c)
+                if (const std::string& unit = (head + 1)->cells[c];
+                    !unit.empty() && unit != "-" && head->cells[c].find_first_of("([") == std::string::npos)
+                    head->cells[c] += " (" + unit + ")";
+            rows.erase(head + 1);
+        }
         std::vector<std::string> unknown;
+
         for (const std::string& cell : head->cells) {
             const Heading heading = headingOf(cell);
             if (heading.factor == 0)
@@ -163,7 +186,10 @@ private:
     double real(const Row& row, const std::string& key) const {
         if (!has(row, key)) fail(columns_.contains(key) ? row : head_, fmt::format("'{}' is missing", key));
         const std::size_t c = columns_.at(key);
-        const auto value = table_.number(row.cells[c]);
+        const Field* field = schema_.find(key);
+        const bool money = row.cells[c].starts_with('$') && field != nullptr && field->unit.starts_with('$');
+        const auto value = table_.number(std::string(trimmed(row.cells[c].substr(money ? 1 : 0))));
+
         if (!value || !std::isfinite(*value))
             fail(row,
                  fmt::format("'{}' under '{}' is not a number{}", row.cells[c], headings_[c].text,
@@ -190,7 +216,13 @@ private:
     void readFields(const Row& row, std::size_t position) {
         for (const Heading& heading : headings_) {
             const Field* field = schema_.find(heading.key == "slope" ? "cost_quadratic" : heading.key);
-            if (field == nullptr || !has(row, heading.key)) continue;
+            if (field == nullptr) continue;
+            if (!has(row, heading.key)) {
+                if (field->type <= FieldType::Bus)
+                    blanks_.push_back(fmt::format("'{}' on line {}", heading.text, row.line));
+                continue;
+            }
+
             const std::string& cell = row.cells[columns_[heading.key]];
             Value value;
             if (field->type <= FieldType::Bus && lowerCase(cell) != "none")
@@ -290,6 +322,7 @@ private:
     std::map<std::string, std::string> names_;
     Case grid_;
     std::vector<std::string>& warnings_;
+    std::vector<std::string> blanks_;
     Row head_;
     std::vector<Heading> headings_;
     std::map<std::string, std::size_t> columns_;

@@ -221,6 +221,82 @@ def stability():
         print(f"\nnodal reactive {case}: {statistics.median(run['solve_seconds'] for run in runs):.2f} s")
 
 
+def seconds_and_memory(*arguments, repeats=1):
+    runs = [run_nodal(*arguments) for _ in range(repeats)]
+    assert all(run["status"] == "solved" for run, _ in runs), runs[0][0]["message"]
+    return runs[0][0], [statistics.median(run["solve_seconds"] for run, _ in runs), max(peak for _, peak in runs)]
+
+
+def expansion():
+    case3 = ["expand", "rts24-expansion", "--scenario", "case3"]
+    runs = [seconds_and_memory(*case3, "--seed", seed) for seed in range(1, 11)]
+    reached = sum(run["net_present_value"] > 42.2130e6 for run, _ in runs)
+    rows = {f"GA, case3: the slowest of 10 seeds, of which {reached} reach the best": max(cost for _, cost in runs)}
+    rows["Exact, case3"] = seconds_and_memory(*case3, "--method", "exact")[1]
+    rows["GA, case3, N-1 secure"] = seconds_and_memory(*case3, "--secure", "yes")[1]
+    for method in ("ga", "exact"):
+        run, cost = seconds_and_memory("expand", PGLIB[0], "--method", method)
+        rows[f"{method}, 118 buses, 50 candidates: {run['net_present_value'] / 1e6:.2f} million $"] = cost
+    table("Expansion", ["s", "MB"], rows)
+
+
+def response():
+    rows = {"Gradient, 14 buses": seconds_and_memory("edrp", "ieee14-edrp", repeats=5)[1]}
+    runs = [seconds_and_memory("edrp", "ieee14-edrp", "--method", "ica", "--seed", seed) for seed in range(1, 11)]
+    shares = sorted(run["share_of_saving"] for run, _ in runs)
+    rows[f"Imperialist, 14 buses: the slowest of 10 seeds; {shares[0]:.1f} to {shares[-1]:.1f}%"] = max(
+        c for _, c in runs
+    )
+    rows["Gradient, 118 buses"] = seconds_and_memory("edrp", "ieee118", repeats=3)[1]
+    table("Demand response", ["s", "MB"], rows)
+
+
+def reserve():
+    quick = ["--method", "dc", "--stability", "off"]
+    rts = [NETWORKS / "matpower/case24_ieee_rts.m", "--gap", 1, "--time-limit", 300]
+    for branch in (4, 13, 29, 36):
+        rts += ["--set", f"branch.{branch}.switchable=yes"]
+    runs = {
+        "14 buses, DC, to 1%": ["ieee14-reserve", *quick, "--gap", 1],
+        "14 buses, DC": ["ieee14-reserve", *quick],
+        "14 buses, AC and stability": ["ieee14-reserve"],
+        "RTS-24, DC, to 1%": [*rts, *quick],
+        "RTS-24, AC and stability": rts,
+        "118 buses, AC, 80 outages": ["ieee118"],
+    }
+    rows = {}
+    for name, arguments in runs.items():
+        run, cost = seconds_and_memory("reserve", *arguments)
+        rows[name + (", cut short" if run["stopped"] else "")] = [*cost, run["objective"], run["gap_percent"]]
+    table("Reserve market", ["s", "MB", "Cost ($)", "DC gap (%)"], rows)
+
+
+def tenfold(case):
+    """Ten copies of a case's buses, branches and devices, each under new numbers."""
+    copies = {key: [] for key in ("buses", "branches", "units", "loads", "shunts")}
+    for copy in range(10):
+        for key, rows in copies.items():
+            for row in case[key]:
+                rows.append(row | {k: row[k] + 20000 * copy for k in ("id", "bus", "from", "to") if k in row})
+    return case | copies
+
+
+def files():
+    with tempfile.TemporaryDirectory() as name:
+        one, ten = Path(name) / "one.nodal", Path(name) / "ten.nodal"
+        subprocess.run([BUILD / "bin/nodal", "convert", LARGEST, one], check=True)
+        ten.write_text(json.dumps(tenfold(json.loads(one.read_text()))))
+        rows = {}
+        for ending in (".m", ".mat", ".raw", ".nodal"):
+            rows[ending] = []
+            for source in (one, ten):
+                path = source.with_name("as_" + source.stem + ending)
+                subprocess.run([BUILD / "bin/nodal", "convert", source, path], check=True, capture_output=True)
+                path = LARGEST if (source, ending) == (one, ".m") else path
+                rows[ending] += [ours("read", path)["read"]["ms"], run_nodal("check", path)[1]]
+        table("Reading", ["9,241 buses (ms)", "MB", "Ten times (ms)", "MB"], rows)
+
+
 def window():
     cases = ["ieee14-market", PGLIB[0], PGLIB[1], PGLIB[3]]
     for width, height in ((1366, 768), (1920, 1080)):
@@ -240,6 +316,9 @@ def window():
 if __name__ == "__main__":
     warnings.simplefilter("ignore")
     logging.disable(logging.CRITICAL)
-    parts = {part.__name__: part for part in (opf, pf, fallback, market, stability, window)}
+    parts = {
+        part.__name__: part
+        for part in (opf, pf, fallback, market, stability, expansion, response, reserve, files, window)
+    }
     for name in sys.argv[3:] or parts:
         parts[name]()

@@ -74,6 +74,15 @@ void timePowerFlow(const Case& grid) {
     race({{"whole", [&] { return solvePowerFlow(grid, {.flatStart = true}); }}, {"again", newtonAlone}});
 }
 
+void timeReading(const std::string& path) {
+    race({{"read", [&] {
+               Solution done;
+               done.status = loadCase(path).grid.buses.empty() ? Status::Infeasible : Status::Solved;
+               done.iterations.resize(1);
+               return done;
+           }}});
+}
+
 void timeNose(const Case& grid) {
     race({{"nose", [&] {
                const LoadingCurve curve = traceLoading(grid, {});
@@ -88,12 +97,13 @@ void timeNose(const Case& grid) {
 int main(int argc, char** argv) {
     keepFreedMemory();
     try {
-        if (argc != 3) throw InputError("usage: solver_bench opf|live|pf|nose CASE");
+        if (argc != 3) throw InputError("usage: solver_bench opf|live|pf|nose|read CASE");
         const std::string mode = argv[1];
         const Case grid = loadCase(argv[2]).grid;
         std::cout.precision(10);
         std::cout << '{';
         if (mode == "pf") timePowerFlow(grid);
+        else if (mode == "read") timeReading(argv[2]);
         else if (mode == "nose") timeNose(grid);
         else timeOpf(grid, mode == "opf");
         std::cout << R"("buses": )" << grid.buses.size() << "}\n";

@@ -1,3 +1,4 @@
+#include "engine/io/files.h"
 #include "tests/support/cases.h"
 
 #include <QDir>
@@ -98,6 +99,15 @@ private slots:
             QVERIFY2(run.code == 2 && run.out.isEmpty(), qPrintable(arguments));
             VERIFY_CONTAINS(run.err, cause);
         }
+    }
+
+    void aProfileFromAFileSetsTheMarketsHours() {
+        const QTemporaryDir folder;
+        writeAtomically(folder.filePath("load.csv").toStdString(), "hour,factor\n1,0.2\n2,0.6\n");
+        const QJsonDocument json =
+            nodal("reserve three-bus --method dc --profile load.csv --json -", folder.path()).json();
+        QCOMPARE(json["hours"].toArray().size(), 2);
+        VERIFY_NEAR(json["hours"][1]["load_mw"].toDouble(), 90, 1e-9);
     }
 
     void convertingKeepsTheAnswer() {

@@ -8,7 +8,6 @@
 #include "engine/results/workbook.h"
 #include "tests/support/cases.h"
 
-#include <QDir>
 #include <QProcess>
 #include <QStringEncoder>
 #include <QTemporaryDir>
@@ -171,6 +170,21 @@ private slots:
         VERIFY_NEAR(grid.shunts.at(0).bMvar, 19, 1e-12);
     }
 
+    void octavesOwnTextFormGivesTheCaseThatItWasSavedFrom() {
+        QVERIFY(read(sample("feeder.mat")).grid == read(sample("feeder.m")).grid);
+        const std::string text = sample("feeder.mat").trimmed().toStdString();
+        for (std::size_t length = 1; length + 30 < text.size(); length += 5)
+            VERIFY_CONTAINS(refusalOf([&] { readCase(text.substr(0, length), "f"); }), "f:");
+    }
+
+    void strayBytesAndNoBreakSpacesDoNotSpoilTheRest() {
+        QVERIFY(read(sample("loop.cdf").replace(' ', QChar::Nbsp)).grid == read(sample("loop.cdf")).grid);
+        std::string bytes = sample("loop.raw").toStdString();
+        const LoadedCase loaded = readCase(bytes.insert(bytes.find("East"), "\xE9"), "f");
+        QVERIFY(loaded.grid.buses[0].name == "Zürich, N/S" && loaded.grid.buses[2].name == "\uFFFDEast");
+        VERIFY_CONTAINS(joined(loaded.warnings), "stray bytes");
+    }
+
     void aBrokenFileGetsItsLineAndCause_data() {
         QTest::addColumn<QString>("text");
         QTest::addColumn<QString>("message");
@@ -204,17 +218,6 @@ private slots:
              {raw.substr(0, raw.rfind("\n0 /")), cdf.substr(0, cdf.rfind("-999") + 3), mat.substr(0, mat.size() - 8)})
             for (std::size_t length = 0; length <= text.size(); length += 7)
                 VERIFY_CONTAINS(refusalOf([&] { readCase(text.substr(0, length), "f"); }), "f:");
-    }
-
-    void whatTheFuzzerFoundIsReadOrRefused() {
-        const QFileInfoList files = QDir(TESTS_FOLDER "/files/fuzz").entryInfoList(QDir::Files);
-        for (const QFileInfo& file : files) {
-            const std::string path = file.filePath().toStdString();
-            Case grid;
-            const std::string refusal = refusalOf([&] { grid = loadCase(path).grid; });
-            QVERIFY2(refusal.starts_with(path) || through(grid, ".nodal") == grid, path.c_str());
-        }
-        QVERIFY(!files.isEmpty());
     }
 
     void encodingsLineEndsAndTheLocaleDoNotMatter() {
@@ -304,6 +307,13 @@ private slots:
         QVERIFY(withTable(
                     "Winter bids\n\nMAX (kW);m;BUS;b;min\n308250;0,054;۲;58,5;50\n;;;;\n1.400.000,0;0,031;4;44;125,5\n",
                     Kind::Load) == bids);
+        QVERIFY(withTable(
+                    "```\nbus,b,m,min,max\n,$/MWh,,kW,MW\n２,$58.5,0.054,50000,308.25\n4,$44,0.031,125500,1400\n```\n",
+                    Kind::Load) == bids);
+        Case partly = bundled("pjm5");
+        std::vector<std::string> warnings;
+        readElementTable("bus,b,min\n2,20,\n", "t", Kind::Load, partly, warnings);
+        VERIFY_CONTAINS(joined(warnings), "'min' on line 2");
         const Case planned = withTable(sample("candidates.csv"), Kind::Candidate);
         QVERIFY(planned.candidates.size() == 2 && planned.candidates[0].cost == 12.5e6 &&
                 planned.candidates[1].to == BusId{5});

@@ -18,7 +18,6 @@ Result study(const Case& grid, const StudyRequest& request = {}) {
     return runStudy(studyNamed("reactive"), grid, request, progress);
 }
 
-
 } // namespace
 
 class ReactiveTest : public QObject {

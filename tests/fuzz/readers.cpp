@@ -4,6 +4,7 @@
 #include "engine/io/cdf_reader.h"
 #include "engine/io/element_table.h"
 #include "engine/io/files.h"
+#include "engine/io/matpower/octave_text.h"
 #include "engine/io/matpower/reader.h"
 #include "engine/io/nodal_format.h"
 #include "engine/io/profile_table.h"
@@ -36,6 +37,7 @@ Case read(std::string_view reader, const std::string& bytes) {
     std::vector<std::string> warnings;
     const std::string text = decodeText(bytes, "f", warnings);
     if (reader == "m") return readMatpower(text, "f", warnings);
+    if (reader == "mat") return fromMatpower(readOctaveFields(text, "f"), "f", warnings);
     if (reader == "raw") return readRaw(text, "f", warnings);
     if (reader == "cdf") return readCdf(text, "f", warnings);
     return reader == "csv" ? readTables(text, warnings) : readNodal(text, "f");

@@ -145,12 +145,14 @@ private slots:
                          index < 8 ? Qt::ControlModifier : Qt::AltModifier);
             const QList<StudyPage*> pages = studio.window().findChildren<StudyPage*>();
             const StudyPage& page = **std::ranges::find_if(pages, &QWidget::isVisible);
-            studio.press(Qt::Key_R, Qt::ControlModifier);
+            auto& button = *page.findChild<QPushButton*>("run");
+            // With no event in between, so that the run cannot have ended.
+            button.click();
             studio.document().edit("edit", [](Case& grid) { applyAssignment(grid, "system.load_scale=0.9"); });
-            if (page.running()) studio.click("run");
+            button.click();
             QTRY_VERIFY_WITH_TIMEOUT(!page.running(), 60'000);
-            QVERIFY2(page.result() == nullptr || page.outdated() || index == 11, qPrintable(page.objectName()));
-            page.findChild<QPushButton*>("run")->click();
+            QVERIFY2(page.result() == nullptr || page.outdated(), qPrintable(page.objectName()));
+            button.click();
             QVERIFY(page.running());
         }
     }

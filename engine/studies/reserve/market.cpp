@@ -95,8 +95,9 @@ void chooseOutages(ReserveMarket& market, const Solution& peak) {
                                            market.outages.size()));
 }
 
-/// Opening a line that carries power from a dearer bus to a cheaper one is what can save money.
-void chooseSwitchable(ReserveMarket& market, const Solution& peak) {
+/// Those that save most when opened alone at the peak. Only a line with a price difference across it can, and one that
+/// carries power towards a cheaper bus may still do so beside another.
+void chooseSwitchable(ReserveMarket& market, const Case& atPeak, const Solution& peak) {
     const auto& links = market.network.branches;
     for (const Network::Link& link : links)
         if (market.grid.branches[link.row].switchable) market.switchable.push_back(link.row);
@@ -107,17 +108,26 @@ void chooseSwitchable(ReserveMarket& market, const Solution& peak) {
         return peak.solved() ? peak.branches[links[k].row].pFromMw * (priceAt(links[k].from) - priceAt(links[k].to))
                              : 0;
     };
+    std::vector<double> promise(links.size());
+    for (const std::size_t k : largest(links.size(), 30, [&](std::size_t i) { return std::abs(loss(i)); })) {
+        Case opened = atPeak;
+        opened.branches[links[k].row].inService = false;
+        if (std::abs(loss(k)) < 0.1 || !islandsNothing(market, opened)) continue;
+        const Solution without = solveOpf(opened, {Model::Dc, Solver::Live, nullptr, false, {}});
+        const double saving = without.solved() ? peak.objective - without.objective : 0;
+        promise[k] = saving > 0.01 ? 1 + saving : std::max(loss(k), 0.0) / (1 + std::abs(loss(k)));
+    }
     std::vector<std::string> names;
-    for (const std::size_t k : largest(links.size(), 3, loss)) {
-        if (loss(k) < 0.1) continue;
+    for (const std::size_t k : largest(links.size(), 3, [&](std::size_t i) { return promise[i]; })) {
+        if (promise[k] == 0) continue;
         market.switchable.push_back(links[k].row);
         names.push_back(labelAt(market.grid, Kind::Branch, links[k].row));
     }
-    market.notes.push_back(names.empty() ? "No line is marked switchable, and at the peak none carries power towards a "
-                                           "cheaper bus, so none is switched."
-                                         : fmt::format("No line is marked switchable, so the market may switch {}: at "
-                                                       "the peak, power flows there towards a cheaper bus.",
-                                                       listed(names)));
+    market.notes.push_back(
+        names.empty()
+            ? "No line is marked switchable, and at the peak none promises a saving, so none is switched."
+            : fmt::format("No line is marked switchable, so the market may switch {}, the most promising at the peak.",
+                          listed(names)));
 }
 
 /// All with one line open, then all with two, for as long as a whole such layer fits.
@@ -166,7 +176,7 @@ ReserveMarket::ReserveMarket(const Case& source, bool switching) : grid(source) 
     for (const Machine& machine : machines) relaxed.units[machine.row].pMinMw = 0;
     const Solution peak = solveOpf(relaxed, {Model::Dc, Solver::Live, nullptr, false, {}});
     chooseOutages(*this, peak);
-    if (switching) chooseSwitchable(*this, peak);
+    if (switching) chooseSwitchable(*this, relaxed, peak);
     listTopologies(*this);
 }
 
