@@ -3,7 +3,7 @@
 #include "engine/model/problem.h"
 
 #include <fcntl.h>
-#include <sys/mman.h>
+
 #include <sys/stat.h>
 #include <unistd.h>
 
@@ -44,14 +44,18 @@ void writeInPlace(const fs::path& path, std::string_view content) {
 
 } // namespace
 
-ScratchFile::ScratchFile(std::string_view content) : descriptor_(memfd_create("nodal", MFD_CLOEXEC)) {
-    if (descriptor_ >= 0 && writeAll(descriptor_, content)) return;
-    const std::string cause = lastError();
-    close(descriptor_);
-    throw InputError("there is no room for a working copy of the file: " + cause);
+ScratchFile::ScratchFile(std::string_view content) {
+    std::error_code unknown;
+    path_ = (fs::temp_directory_path(unknown) / "nodal-XXXXXX").string();
+    const int descriptor = mkostemp(path_.data(), O_CLOEXEC);
+    const std::string cause = descriptor >= 0 && writeAll(descriptor, content) ? "" : lastError();
+    close(descriptor);
+    if (cause.empty()) return;
+    if (descriptor >= 0) unlink(path_.c_str());
+    throw InputError("a temporary file cannot be written: " + cause);
 }
 
-ScratchFile::~ScratchFile() { close(descriptor_); }
+ScratchFile::~ScratchFile() { unlink(path_.c_str()); }
 
 void makeFolder(const fs::path& folder) {
     std::error_code error;

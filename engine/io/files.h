@@ -23,7 +23,7 @@ std::string decodeText(std::string bytes, const std::string& fileName, std::vect
 /// Empty if the bytes are not in that encoding.
 std::optional<std::string> recode(std::string bytes, const char* from, const char* to);
 
-/// A file in memory, for libraries that only take a path. Throws InputError.
+/// A temporary file, for libraries that only take a path. Throws InputError.
 class ScratchFile {
 public:
     explicit ScratchFile(std::string_view content = {});
@@ -31,10 +31,10 @@ public:
     ScratchFile(const ScratchFile&) = delete;
     ScratchFile& operator=(const ScratchFile&) = delete;
 
-    std::string path() const { return "/proc/self/fd/" + std::to_string(descriptor_); }
+    const std::string& path() const { return path_; }
 
 private:
-    int descriptor_;
+    std::string path_;
 };
 
 /// With its parents, unless it is there. Throws InputError.

@@ -220,8 +220,9 @@ std::vector<ElementRef> paste(Case& grid, const Case& fragment, Position offset)
 std::vector<ElementRef> pasteDevices(Case& grid, const Case& fragment, BusId bus) {
     std::vector<ElementRef> added;
     forEachTable([&](auto table) {
-        for (auto copy : fragment.*table) {
-            if constexpr (requires { copy.bus; } && !std::is_same_v<decltype(copy), Incentive>) {
+        for (const auto& device : fragment.*table) {
+            if constexpr (requires { device.bus; } && !std::is_same_v<decltype(device), const Incentive&>) {
+                auto copy = device;
                 copy.id = decltype(copy.id){nextId(grid, refTo(copy.id).kind)};
                 copy.bus = bus;
                 added.push_back(refTo(copy.id));

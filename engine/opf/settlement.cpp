@@ -2,8 +2,6 @@
 
 #include <cmath>
 
-#include <cmath>
-
 namespace nodal {
 namespace {
 

@@ -169,8 +169,13 @@ std::vector<double> coldStart(const OpfProblem& problem, const BlockPattern& pat
 }
 
 std::optional<OpfPoint> warmStart(const OpfProblem& problem, const Solution& earlier) {
+    return earlier.priced ? pointOf(problem, earlier) : std::nullopt;
+}
+
+std::optional<OpfPoint> pointOf(const OpfProblem& problem, const Solution& earlier) {
+
     const Network& network = problem.network;
-    if (!earlier.solved() || !earlier.priced || earlier.model != network.model) return std::nullopt;
+    if (!earlier.solved() || earlier.model != network.model) return std::nullopt;
     OpfPoint point;
     point.x.resize(problem.variableCount());
     point.boundPrices.resize(problem.variableCount());

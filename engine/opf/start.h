@@ -10,6 +10,8 @@ std::vector<double> coldStart(const OpfProblem& problem, const BlockPattern& pat
 
 /// The point that an earlier solution stands for in this problem. Elements are matched by id, so the case may have
 /// been edited. Empty if some bus has no earlier voltage.
+std::optional<OpfPoint> pointOf(const OpfProblem& problem, const Solution& earlier);
+/// The same, and empty too if it has no prices to start the multipliers from.
 std::optional<OpfPoint> warmStart(const OpfProblem& problem, const Solution& earlier);
 
 /// The steepest cost at a point; never 0. The solvers divide the objective by it.

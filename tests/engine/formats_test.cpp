@@ -177,6 +177,10 @@ private slots:
             VERIFY_CONTAINS(refusalOf([&] { readCase(text.substr(0, length), "f"); }), "f:");
     }
 
+    void aMatFileOfVersion73IsRead() {
+        QVERIFY(loadCase(TESTS_FOLDER "/files/wscc9-hdf5.mat").grid.branches == bundled("wscc9").branches);
+    }
+
     void strayBytesAndNoBreakSpacesDoNotSpoilTheRest() {
         QVERIFY(read(sample("loop.cdf").replace(' ', QChar::Nbsp)).grid == read(sample("loop.cdf")).grid);
         std::string bytes = sample("loop.raw").toStdString();

@@ -65,9 +65,11 @@ public:
         }
         for (std::size_t next = 1, part = 0; part == 0 || next < widths.size(); ++part) {
             std::vector<std::size_t> columns{0};
-            for (double used = widths[0];
-                 next < widths.size() && (columns.size() == 1 || used + widths[next] <= width_); used += widths[next++])
+            double used = widths[0];
+            for (; next < widths.size() && (columns.size() == 1 || used + widths[next] <= width_); ++next) {
                 columns.push_back(next);
+                used += widths[next];
+            }
             makeRoom(110);
             if (!table.title.empty())
                 write(translated(table.title) + (part > 0 ? QObject::tr(", continued") : ""),

@@ -161,7 +161,10 @@ matpower::Workspace readMatFields(std::string_view bytes, const std::string& fil
         if (!file || isCutShort(bytes)) throw matpower::CannotEvaluate("it is damaged; it may be truncated");
         return fieldsIn(file.get());
     } catch (const matpower::CannotEvaluate& error) {
-        throw InputError(fileName, 0, error.what());
+        throw InputError(fileName, 0,
+                         error.what() + std::string(bytes.starts_with("MATLAB 7.3")
+                                                        ? ". If MATLAB opens it, save it with -v7"
+                                                        : ""));
     }
 }
 

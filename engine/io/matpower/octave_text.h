@@ -2,8 +2,6 @@
 
 #include "engine/io/matpower/matrix.h"
 
-#include <string_view>
-
 #include <string>
 #include <string_view>
 

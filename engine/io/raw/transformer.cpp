@@ -1,6 +1,5 @@
 #include "engine/io/raw/file.h"
 
-#include <complex>
 #include <fmt/format.h>
 
 #include <algorithm>

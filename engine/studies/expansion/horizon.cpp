@@ -127,6 +127,8 @@ Cleared Horizon::clear(const Built& built, int year, std::size_t pattern) const 
     Cleared cleared;
     auto& [grid, solution] = cleared.state;
     std::vector<ElementRef> highlighted;
+    highlighted.reserve(quick.shifters.size());
+
     for (const Shifter& shifter : quick.shifters) highlighted.push_back(refTo(grid_.branches[shifter.row].id));
     solution = quick.solve();
     grid = std::move(quick.grid);

@@ -55,9 +55,7 @@ public:
 
     Attained solve(const Solution* near, const std::stop_token& stop) const {
         std::optional<Attained> found;
-        Solution from = near != nullptr ? *near : Solution();
-        from.priced = true; // Only its variables are wanted.
-        if (const auto start = near != nullptr ? warmStart(problem_, from) : std::nullopt)
+        if (const auto start = near != nullptr ? pointOf(problem_, *near) : std::nullopt)
             found = checked(solveWithIpopt(problem_, start->x, stop));
         if (!found) found = checked(solveWithIpopt(problem_, coldStart(problem_, pattern_), stop));
         if (found) return std::move(*found);

@@ -224,7 +224,7 @@ void DcHour::readOutage(std::size_t outage, HourSchedule& schedule) const {
     double weight = 0;
     std::vector<double> outputs = summaryOutputs(state, shedShare);
     for (std::size_t i = 0; i < outputs.size(); ++i) {
-        if (state.machine == static_cast<int>(i)) continue;
+        if (std::cmp_equal(state.machine, i)) continue;
         double up = state.machine >= 0 ? program_.rowPrice(state.summaryRow) : 0;
         double down = 0;
         if (state.block) {

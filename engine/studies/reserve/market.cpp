@@ -154,7 +154,7 @@ void listTopologies(ReserveMarket& market) {
 
 } // namespace
 
-ReserveMarket::ReserveMarket(const Case& source, bool switching) : grid(source) {
+ReserveMarket::ReserveMarket(Case source, bool switching) : grid(std::move(source)) {
     const std::size_t count = grid.profile.hours();
     if (count > mostHours)
         throw InputError(

@@ -44,7 +44,7 @@ using Stance = std::vector<double>;
 struct ReserveMarket {
     /// Loads are fixed, DC lines carry their set flow, and units with nothing to sell make their set output. What was
     /// assumed goes to `notes`. The case must have an energised bus. Throws InputError.
-    ReserveMarket(const Case& source, bool switching);
+    ReserveMarket(Case source, bool switching);
 
     std::size_t hours() const { return twins.size(); }
     std::size_t stanceSize() const { return 2 * machines.size() + slowCount; }

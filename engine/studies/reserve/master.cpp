@@ -90,7 +90,7 @@ private:
             program_.addRow(change, before, before);
             const auto lately = [&](const std::vector<int>& events, int hours, double sign) {
                 Terms terms{{on, sign}};
-                for (std::size_t back = 0; back <= hour && back < static_cast<std::size_t>(std::max(hours, 1)); ++back)
+                for (std::size_t back = 0; back <= hour && std::cmp_less(back, std::max(hours, 1)); ++back)
                     terms.emplace_back(events[hour - back], 1);
                 return terms;
             };

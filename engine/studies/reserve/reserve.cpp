@@ -139,6 +139,8 @@ private:
     void add(const char* key, const char* name, const ScheduleRules& rules) {
         if (stop_.stop_requested()) return;
         std::vector<Variant> shown;
+        shown.reserve(outcome_.variants.size() + 1);
+
         for (const Variant& variant : outcome_.variants)
             shown.push_back({variant.key, variant.name, {}, variant.bounds});
         shown.push_back({key, name, {}, {}});
