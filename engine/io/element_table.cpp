@@ -246,6 +246,8 @@ private:
         for (const Row& row : table_.rows) {
             const bool numbered = columns_.contains("id");
             const int key = whole(row, numbered ? "id" : "bus");
+            if (!numbered && !atBus.contains(key))
+                fail(row, fmt::format("there is no {} at bus {}", schema_.noun, key));
             if (!numbered && atBus.count(key) != 1)
                 fail(row, fmt::format("bus {0} has {1} {2}s, so add a column '{2}' with the {2}'s number", key,
                                       atBus.count(key), schema_.noun));

@@ -2,6 +2,7 @@
 
 #include "engine/lessons/reading.h"
 #include "engine/model/changes.h"
+#include "engine/model/patch.h"
 #include "engine/model/text.h"
 
 #include <fmt/format.h>
@@ -37,15 +38,41 @@ private:
     std::map<std::pair<std::string, std::map<std::string, std::string>>, Result> results_;
 };
 
+FieldPath pathIn(const Case& grid, std::string_view change) {
+    return parsePath(grid, trimmed(change.substr(0, change.find('='))));
+}
+Value valueAt(const Case& grid, const FieldPath& path) { return getField(grid, path.element, path.field->key); }
+
 } // namespace
+
+std::string hintFor(const LessonStep& step, const Case& before, const Case& now) {
+    for (const std::string_view change : step.changes) {
+        try {
+            const FieldPath path = pathIn(now, change);
+            if (valueAt(now, path) != valueAt(before, path) &&
+                !isDone({{}, {}, {}, {}, {std::string(change)}, {}}, before, now))
+                return fmt::format("It is {} now, and should be {}.", toText(valueAt(now, path)),
+                                   trimmed(change.substr(change.find('=') + 1)));
+        } catch (const InputError&) {
+            return "What this step changes has been deleted. Undo brings it back.";
+        }
+    }
+    return {};
+}
+
+std::string inWords(const Figure& figure, bool withUnit) {
+    const double value = std::get<double>(figure.value);
+    const std::string digits = std::abs(value) >= 1e6 ? fixed(value / 1e6, 2) + " million" : figure.column.show(value);
+    return withUnit && !figure.column.unit.empty() ? digits + " " + figure.column.unit : digits;
+}
 
 bool isDone(const LessonStep& step, const Case& before, const Case& now) {
     return std::ranges::all_of(step.changes, [&](const std::string& change) {
         try {
             Case wanted = before;
             applyAssignment(wanted, change);
-            const FieldPath path = parsePath(now, trimmed(std::string_view(change).substr(0, change.find('='))));
-            const auto valueIn = [&](const Case& grid) { return getField(grid, path.element, path.field->key); };
+            const FieldPath path = pathIn(now, change);
+            const auto valueIn = [&](const Case& grid) { return valueAt(grid, path); };
             if (valueIn(now) == valueIn(wanted) || path.field->type != FieldType::Number)
                 return valueIn(now) == valueIn(wanted);
             const double target = std::get<double>(valueIn(wanted));
@@ -58,11 +85,21 @@ bool isDone(const LessonStep& step, const Case& before, const Case& now) {
 }
 
 StepOutcome outcomeOf(const LessonStep& step, const Case& before, const Case& after, const std::stop_token& stop) {
+    Case undone = after;
+    Case asked = before;
+    for (const std::string& change : step.changes) {
+        const FieldPath path = pathIn(after, change);
+        setField(undone, path.element, path.field->key, valueAt(before, path));
+        setField(asked, path.element, path.field->key, valueAt(after, path));
+    }
+    const bool amidOthers = !sameNetwork(asked, after) || !sameStudySettings(asked, after);
     Answers answers(after, stop);
-    StepOutcome outcome{
-        Answers(before, stop).read(step.watched), answers.read(step.watched), LessonStep::Trend::Stays, {}};
-    const Column& column = outcome.after.column;
-    if (column.show(outcome.before.value) != column.show(outcome.after.value))
+    StepOutcome outcome{Answers(amidOthers ? undone : before, stop).read(step.watched),
+                        answers.read(step.watched),
+                        LessonStep::Trend::Stays,
+                        {},
+                        amidOthers};
+    if (inWords(outcome.before) != inWords(outcome.after))
         outcome.trend =
             outcome.after.value > outcome.before.value ? LessonStep::Trend::Rises : LessonStep::Trend::Falls;
     std::string_view rest = step.explanation;
@@ -74,8 +111,7 @@ StepOutcome outcomeOf(const LessonStep& step, const Case& before, const Case& af
             answers.read(inside.find(':') != std::string_view::npos
                              ? parseReading(inside, {})
                              : Reading{step.watched.study, step.watched.request, std::string(trimmed(inside))});
-        outcome.explanation.append(rest.substr(0, open))
-            .append(trimmed(figure.column.show(figure.value) + " " + figure.column.unit));
+        outcome.explanation.append(rest.substr(0, open)).append(inWords(figure));
         rest.remove_prefix(close + 1);
     }
     outcome.explanation += rest;

@@ -47,13 +47,21 @@ Case caseOf(const Lesson& lesson);
 /// Whether the case has all of a step's changes, each number to within 2% of its move from `before`.
 bool isDone(const LessonStep& step, const Case& before, const Case& now);
 
+/// If the student has changed a step's field but not as asked, says so. Otherwise empty.
+std::string hintFor(const LessonStep& step, const Case& before, const Case& now);
+
+/// A figure in a sentence, without its unit or with it.
+std::string inWords(const Figure& figure, bool withUnit = true);
+
 /// What came of a step.
 struct StepOutcome {
     Figure before;
     Figure after;
     LessonStep::Trend trend = LessonStep::Trend::Stays; ///< As the rounded figures show it.
     std::string explanation;
+    bool amidOtherChanges = false;
 };
+/// The effect of the step's own changes: any others that the student has made are in both figures.
 /// Throws InputError if a study has no answer or a reading does not exist.
 StepOutcome outcomeOf(const LessonStep& step, const Case& before, const Case& after, const std::stop_token& stop = {});
 

@@ -123,6 +123,7 @@ Case caseOf(const Lesson& lesson) {
     };
     apply(grid, lesson.preparations);
     grid.scenarios.clear();
+    grid.system.description.clear(); // It may give the answers away.
     // A slip in a later step is better found now than in front of a class.
     Case trial = grid;
     for (const LessonStep& step : lesson.steps) apply(trial, step.changes);

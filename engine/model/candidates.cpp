@@ -47,7 +47,14 @@ double drawnLength(const Case& grid, BusId from, BusId to) {
 
 } // namespace
 
-ElementRef addDoubling(Case& grid, BranchId branch) { return add(grid, copyOfBranch(grid, branch)); }
+ElementRef addDoubling(Case& grid, BranchId branch) {
+    const ElementRef added = add(grid, copyOfBranch(grid, branch));
+    // One more circuit costs what the first one does.
+    grid.candidates.back().cost = std::ranges::find_if(grid.candidates, [&](const Candidate& each) {
+                                      return each.branch == number(branch) && each.type != CandidateType::Shifter;
+                                  })->cost;
+    return added;
+}
 
 ElementRef addShifter(Case& grid, BranchId branch) {
     Candidate candidate = copyOfBranch(grid, branch);

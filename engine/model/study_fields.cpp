@@ -205,11 +205,10 @@ std::vector<Field> responseFields() {
     constexpr std::string_view cross =
         "The elasticity of load in the first period to an incentive in the second: 0 or more.";
     return {
-        field<t, &S::outage>("outage", "Branch out", "",
-                             "What is out all day: a branch's number, or unit.2. Empty: nothing is out."),
-        field<t, &S::compare>(
-            "compare", "Compare with", "",
-            "Other outages to set beside it, with commas, as in 2, 3, unit.2; or all. Empty: no other outages."),
+        field<t, &S::outage>("outage", "Out all day", "",
+                             "A line such as 1-2, a unit such as G2, or a branch's number. Empty: nothing is out."),
+        field<t, &S::compare>("compare", "Compare with", "",
+                              "Outages to study one at a time, as in 1-5, 2-3, G2; or all. Empty: no other outages."),
         field<t, &S::watch>("watch", "Prices at buses", "",
                             "The buses whose prices are drawn, with commas. Empty: dearest, cheapest."),
         field<t, &S::uniformIncentive>("uniform", "Uniform offer", "$/MWh",

@@ -16,13 +16,18 @@ struct Column {
     std::string key; ///< In JSON and CSV: part of the command's contract.
     std::string label;
     std::string unit;
-    int decimals = 2;    ///< If negative, a number of significant digits.
-    bool isList = false; ///< Its texts are numbers with commas, which JSON holds as arrays.
+    int decimals = 2;        ///< If negative, a number of significant digits.
+    bool isList = false;     ///< Its texts are numbers with commas, which JSON holds as arrays.
+    bool forScripts = false; ///< People are shown the same in other words.
 
     std::string heading() const { return unit.empty() ? label : label + " (" + unit + ")"; }
     /// For people: rounded, and empty for nothing.
     std::string show(const Cell& cell) const;
 };
+
+inline Column scriptColumn(std::string key, std::string label, bool isList = false) {
+    return {std::move(key), std::move(label), {}, 0, isList, true};
+}
 
 /// A single value. A key such as "settlement.welfare" is nested in JSON.
 struct Figure {

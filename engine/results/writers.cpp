@@ -143,7 +143,7 @@ std::string toReadableText(const Result& result) {
     for (const Figure& figure : result.figures) width = std::max(width, figure.column.label.size());
     if (!result.figures.empty()) text += '\n';
     for (const Figure& figure : result.figures)
-        if (const std::string value = figure.column.show(figure.value); !value.empty())
+        if (const std::string value = figure.column.show(figure.value); !value.empty() && !figure.column.forScripts)
             text += fmt::format("  {:<{}}  {}{}{}\n", figure.column.label, width, value,
                                 figure.column.unit.empty() ? "" : " ", figure.column.unit);
     for (const Table& table : result.tables)

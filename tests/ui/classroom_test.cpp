@@ -29,7 +29,7 @@ class ClassroomTest : public QObject {
     static QString verdictOf(Studio& studio) {
         if (!QTest::qWaitFor([&] { return studio.find("nextStep").isVisible(); }, 120'000))
             return "None: " + studio.find<QLabel>("verdict").text();
-        return studio.find<QLabel>("verdict").text();
+        return studio.find<QLabel>("verdict").text().replace(QChar::Nbsp, ' ').remove(QChar(0x2060));
     }
 
     static void trigger(Studio& studio, const char* action) {
@@ -60,7 +60,7 @@ private slots:
         }
     }
 
-    void aLecturersLessonIsJudgedByWhatTheStudentReallyDid() {
+    void aLecturersLessonJudgesTheAskedChangeAmidAnyOthers() {
         Studio studio;
         saveCase(bundled("three-bus"), studio.path("own.nodal").toStdString());
         const std::string text = "title: <b>Mine\ncase: own.nodal\n\nstep: Look.\nask: The price?\nwatch: "
@@ -70,8 +70,10 @@ private slots:
         studio.click("rises");
         studio.document().edit("meddle", [](Case& grid) { grid.branches[1].rating = 200; });
         QVERIFY(!studio.find("verdict").isVisible());
+        studio.enter("unit.cost_linear", "45");
+        QCOMPARE(studio.find<QLabel>("verdict").text(), "It is 45 now, and should be 35.");
         studio.enter("unit.cost_linear", "35");
-        QCOMPARE(verdictOf(studio), "Not so. It falls from 40.00 to 20.00 $/MWh.");
+        QCOMPARE(verdictOf(studio), "Not so. It stays at 20.00 $/MWh.");
 
         VERIFY_CONTAINS(refusalOf([&] { readLesson(text + "anser: 3\n", "l"); }), "l:8: 'anser' is not one of");
         VERIFY_CONTAINS(refusalOf([&] { readLesson(text + "step: More.\n", "l"); }), "l:8: a step needs");
@@ -92,7 +94,7 @@ private slots:
         QVERIFY(studio.find("headlines").height() > 80 && labelHeight() > 1.2 * before);
         studio.press(Qt::Key_F6);
         QVERIFY(studio.solution().model == Model::Dc);
-        studio.press(Qt::Key_F11);
+        studio.press(Qt::Key_Escape);
         QTRY_VERIFY(studio.find("navigation").isVisible() && studio.find("headlines").height() < 60);
     }
 
@@ -144,6 +146,17 @@ private slots:
             const QImage image(file.filePath());
             QVERIFY2(image.width() == qRound(88 / 25.4 * 300) && image.allGray(), qPrintable(file.fileName()));
         }
+
+        QString asked;
+        writeAtomically(files[0].filePath().toStdString(), "mine");
+        Studio::answer({[](QWidget& dialog) {
+                            QTest::keyClick(&dialog, Qt::Key_Return);
+                            QTest::keyClick(&dialog, Qt::Key_Escape);
+                        },
+                        Studio::withFile(studio.path("all")), Studio::withButton(QMessageBox::No, &asked)});
+        trigger(studio, "allFigures");
+        QVERIFY(asked.contains("diagram.png") && readBytes(files[0].filePath().toStdString()) == "mine");
+
         Chart chart = makeChart("k", "", "x", "y");
         chart.categories = {"1", "2", "3"};
         for (const int colour : {0, 1}) chart.add("line", Series::Style::Line, colour).y = {1.0 * colour, 2, 5};
@@ -180,7 +193,7 @@ private slots:
         const Case before = studio.grid();
         Studio::answer({Studio::withFile(TESTS_FOLDER "/files/bids.csv"), Studio::withButton(QMessageBox::Ok, &said)});
         trigger(studio, "readTable.load");
-        VERIFY_CONTAINS(said, QString("bids.csv:2: bus 2 has 0 loads"));
+        VERIFY_CONTAINS(said, QString("bids.csv:2: there is no load at bus 2"));
         QVERIFY(studio.grid() == before);
     }
 };

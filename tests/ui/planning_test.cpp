@@ -54,7 +54,7 @@ private slots:
         const Result& result = Studio::finished(page);
         QCOMPARE(result.message, "Your own plan.");
         QVERIFY(cellIn(result, "plan", 0, "branch") == 2 && cellIn(result, "plan", 0, "year") == 2);
-        VERIFY_CONTAINS(studio.find<QLabel>("outcome").text(), QString("Net present value"));
+        VERIFY_CONTAINS(studio.find<QLabel>("outcome").text(), QString("Yours: net present value"));
         studio.click("closeData");
 
         const Scene& scene = page.diagram()->scene();
@@ -85,12 +85,20 @@ private slots:
         Studio studio("ieee14-edrp");
         studio.press(Qt::Key_2, Qt::AltModifier);
         auto& page = studio.find<StudyPage>("edrpPage");
+        studio.enter("response.outage", "5-1");
+        studio.click("run");
+        const double best = figureIn(Studio::finished(page), "objective");
+        VERIFY_NEAR(best, 110812.6, 0.5);
         studio.click("editIncentives");
+
         QVERIFY(QTest::qWaitForWindowExposed(studio.find("ownIncentives").window()));
         typeInCell(studio, "ownIncentives", 1, 2, "30");
         const Result& result = Studio::finished(page);
         QCOMPARE(cellIn(result, "incentives_by_bus", 1, "hour_15"), 30.0);
         QVERIFY(figureIn(result, "payments") > 0 && figureIn(result, "saving") > 0);
+        studio.click("takeIncentives");
+        VERIFY_NEAR(figureIn(Studio::finished(page), "objective"), best, 0.01);
+
         studio.click("closeData");
 
         studio.click("editProgramme");
@@ -135,7 +143,9 @@ private slots:
         auto& page = studio.find<StudyPage>("transientPage");
         VERIFY_NEAR(figureIn(Studio::finished(page), "max_angle_deg"), 50.93, 0.05);
         studio.enter("transient.critical_angle", "45");
-        VERIFY_CONTAINS(Studio::finished(page).message, "is unstable");
+        VERIFY_CONTAINS(Studio::finished(page).message, "is unstable only by the critical angle");
+        for (int step = 0; step < 2; ++step) QTest::keyClick(&studio.find("switchedLine"), Qt::Key_Up); // Line 7-8.
+        VERIFY_NEAR(figureIn(Studio::finished(page), "max_angle_deg"), 33.84, 0.05);
     }
 
     void everyStudySurvivesAnEditACancelAndAClosedWindow() {

@@ -152,7 +152,8 @@ private:
         points->setMarkerSize(list.size() > 40 ? 4.5 : 8);
         if (colours_.grey) points->setMarkerShape(markerOf(series));
         points->setColor(colourOf(series));
-        points->setPen(QPen(list.size() > 40 ? colourOf(series) : colours_.paper, 1));
+        const QColor edge = colours_.grey ? colours_.ink : colours_.paper;
+        points->setPen(QPen(list.size() > 40 ? colourOf(series) : edge, 1));
         overlays_ << points;
     }
 
@@ -321,7 +322,11 @@ private:
             for (QAbstractSeries* series : chart_->series()) series->attachAxis(axis);
             axis->setRange(axis->property("low").toDouble(), axis->property("high").toDouble());
             axis->setTitleText(escaped(title));
-            axis->setTitleFont(figureFont(isShort() ? 10 : 12));
+            // Qt would cut a long title short.
+            const double room = axis == x ? size_.width() - 90 : size_.height() - 100;
+            const double fitting =
+                12 * room / QFontMetricsF(figureFont(12 / typeScale())).horizontalAdvance(translated(title) + ' ');
+            axis->setTitleFont(figureFont(std::clamp(fitting, 9.0, isShort() ? 10.0 : 12.0)));
             axis->setTitleBrush(colours_.muted);
             axis->setLabelsFont(figureFont(isShort() ? 10 : 11));
             axis->setLabelsColor(colours_.wire);
@@ -382,7 +387,8 @@ ExportableFigure figureOf(const Chart& chart) {
         const QSizeF size = style.size;
         QGraphicsScene scene;
         QChart* built = buildChart(chart, style.colours, size).release();
-        built->setTitle(style.title.toHtmlEscaped());
+        built->setTitle(
+            wrapped(style.title, built->titleFont(), size.width() - 30).toHtmlEscaped().replace('\n', "<br>"));
         scene.addItem(built);
         built->setGeometry(QRectF({}, size));
         for (int pass = 0; pass < 2; ++pass) {

@@ -25,7 +25,8 @@ void HeatMapItem::paintCells(QPainter& painter) const {
     const QPointF origin = chart_.mapToPosition({-0.5, rows - 0.5});
     const QPointF step = chart_.mapToPosition({0.5, rows - 1.5}) - origin;
     const bool roomForNumbers = step.x() >= 30 && step.y() >= 13;
-    const int decimals = std::max(-scale_.low, scale_.high) < 10 ? 2 : 0;
+    const bool fine = std::max(-scale_.low, scale_.high) < 10 || (scale_.high - scale_.low < 20 && step.x() >= 44);
+    const int decimals = fine ? 2 : 0;
     painter.setFont(figureFont(10));
     painter.setPen(colours_.ink);
     for (std::size_t row = 0; row < heat_.rows.size(); ++row) {

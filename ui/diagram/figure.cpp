@@ -1,6 +1,7 @@
 #include "ui/diagram/figure.h"
 
 #include "ui/diagram/painter.h"
+#include "ui/style/text.h"
 
 #include <QFont>
 #include <QPainter>
@@ -16,7 +17,9 @@ ExportableFigure figureOf(const Scene& scene, std::vector<ElementRef> highlighte
         std::min({std::clamp(620 / bounds.width(), 0.62, 1.0), 4200 / bounds.width(), 3000 / bounds.height()});
     ExportableFigure figure{"diagram", {}, bounds.size() * scale + QSizeF(190, 50), {}, {}, true};
     figure.paint = [scene, highlighted = std::move(highlighted)](QPainter& painter, const FigureStyle& style) {
-        const double top = style.title.isEmpty() ? 0 : 30;
+        const QFont titleFont = figureFont(14, QFont::DemiBold);
+        const QString title = wrapped(style.title, titleFont, style.size.width() - 20);
+        const double top = title.isEmpty() ? 0 : 30 + 18 * static_cast<double>(title.count('\n'));
         painter.translate(0, top);
         const Viewport viewport =
             Viewport::fitting(scene.geometry().bounds, style.size - QSizeF(0, top), !scene.field().empty());
@@ -27,9 +30,9 @@ ExportableFigure figureOf(const Scene& scene, std::vector<ElementRef> highlighte
         paintArrows(painter, scene, viewport, style.colours, labels, 0);
         const QRectF band(0, -top, style.size.width(), top);
         painter.fillRect(band, style.colours.paper);
-        painter.setFont(figureFont(14, QFont::DemiBold));
+        painter.setFont(titleFont);
         painter.setPen(style.colours.ink);
-        painter.drawText(band, Qt::AlignCenter, style.title);
+        painter.drawText(band, Qt::AlignCenter, title);
     };
     figure.data.columns = {
         {"bus", "", "", 0},

@@ -90,7 +90,7 @@ QRgb ColourScale::colourAt(double share, const Theme& colours) const {
     static const std::array ramps{makeRamp(false, false), makeRamp(false, true), makeRamp(true, false),
                                   makeRamp(true, true)};
     if (colours.grey) {
-        const int level = qRound(250 - 120 * (lowIsWarm ? 1 - share : share));
+        const int level = qRound(250 - 80 * (lowIsWarm ? 1 - share : share));
         return qRgb(level, level, level);
     }
     return ramps[(colours.dark ? 2 : 0) + (diverging ? 1 : 0)]

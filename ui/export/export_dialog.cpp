@@ -95,7 +95,9 @@ ExportDialog::ExportDialog(QWidget* owner, std::vector<ExportableFigure> figures
     for (QCheckBox* box : {titled_, grey_}) connect(box, &QCheckBox::toggled, this, &ExportDialog::refresh);
     connect(buttons, &QDialogButtonBox::rejected, this, &QDialog::reject);
     connect(buttons, &QDialogButtonBox::accepted, this, &ExportDialog::save);
-    choosePreset(0);
+    choosePreset(std::clamp(QSettings().value("export/preset").toInt(), 0, preset_->count() - 1));
+    unit_->setCurrentIndex(QSettings().value("export/inches").toBool() ? 1 : 0);
+    grey_->setChecked(QSettings().value("export/grey").toBool());
 }
 
 void ExportDialog::addSizes(QFormLayout& form) {
@@ -108,7 +110,7 @@ void ExportDialog::addSizes(QFormLayout& form) {
     font_->setSingleStep(0.5);
     font_->setSuffix(tr(" pt"));
     font_->setToolTip(
-        tr("Of the ticks' labels. The rest is in proportion. A diagram too large for this gets smaller type."));
+        tr("Of the ticks' labels. The rest is in proportion. With smaller type a diagram shows more labels."));
     form.addRow(tr("&Preset"), preset_);
     form.addRow(tr("&Units"), unit_);
     form.addRow(tr("&Width"), width_);
@@ -172,16 +174,24 @@ void ExportDialog::refresh() {
 }
 
 void ExportDialog::save() {
-    QSettings().setValue("export/format", format_->currentIndex());
+    QSettings settings;
+    settings.setValue("export/format", format_->currentIndex());
+    settings.setValue("export/preset", preset_->currentIndex());
+    settings.setValue("export/inches", unit_->currentIndex() == 1);
+    settings.setValue("export/grey", grey_->isChecked());
+
     const QString ending = format_->currentData().toString();
     const bool several = figures_.size() > 1;
     const QString path = several ? askFolder(this, tr("Folder for the Figures"))
                                  : askSavePath(this, windowTitle(), figures_[0].name, ending, ending.toUpper());
+    QStringList names;
+    for (const ExportableFigure& figure : figures_) names << figure.name + '.' + ending;
+    if (path.isEmpty() || (several && !mayReplace(this, path, names))) return;
     const auto write = [&] {
         for (const ExportableFigure& figure : figures_)
             saveFigure(figure, several ? QDir(path).filePath(figure.name + '.' + ending) : path, formatOf(figure));
     };
-    if (!path.isEmpty() && reportingErrors(this, tr("The figure was not saved."), write)) accept();
+    if (reportingErrors(this, tr("The figure was not saved."), write)) accept();
 }
 
 } // namespace nodal::ui

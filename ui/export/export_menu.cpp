@@ -1,6 +1,7 @@
 #include "ui/export/export_menu.h"
 
 #include "engine/io/files.h"
+#include "engine/model/text.h"
 #include "engine/results/workbook.h"
 #include "engine/results/writers.h"
 #include "ui/charts/builder.h"
@@ -64,7 +65,10 @@ void addResultExports(QMenu& menu, QWidget* owner, const StudyRun& run) {
     addFile("xlsx", ExportDialog::tr("All Tables as a Spreadsheet…"),
             [run](const QString& path) { writeAtomically(path.toStdString(), toWorkbook(*run.result)); });
     add("csv", ExportDialog::tr("All Tables as CSV…"), ExportDialog::tr("The tables were not saved."), [owner, run] {
-        if (const QString folder = askFolder(owner, ExportDialog::tr("Folder for the Tables")); !folder.isEmpty())
+        QStringList names{"summary.csv"};
+        for (const Table& table : run.result->tables) names << qt(table.key) + ".csv";
+        if (const QString folder = askFolder(owner, ExportDialog::tr("Folder for the Tables"));
+            !folder.isEmpty() && mayReplace(owner, folder, names))
             writeCsvFolder(*run.result, folder.toStdString());
     });
     addFile("json", ExportDialog::tr("Result as JSON…"),
@@ -79,6 +83,16 @@ void addChartExports(QMenu& menu, QWidget* owner, const std::vector<Chart>& char
 
 QString askFolder(QWidget* owner, const QString& title) {
     return QFileDialog::getExistingDirectory(owner, title, QSettings().value("folder").toString());
+}
+
+bool mayReplace(QWidget* owner, const QString& folder, const QStringList& names) {
+    std::vector<std::string> present;
+    for (const QString& name : names)
+        if (QDir(folder).exists(name)) present.push_back(name.toStdString());
+    return present.empty() ||
+           QMessageBox::question(owner, QApplication::applicationDisplayName(),
+                                 ExportDialog::tr("That folder already has %1. Replace?").arg(qt(listed(present))),
+                                 QMessageBox::Yes | QMessageBox::No, QMessageBox::No) == QMessageBox::Yes;
 }
 
 QString askTablePath(QWidget* owner, const QString& title) {

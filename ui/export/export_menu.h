@@ -18,6 +18,8 @@ void offerFigureExports(QWidget* widget, std::function<ExportableFigure()> figur
 QString askSavePath(QWidget* owner, const QString& title, const QString& name, const QString& suffix,
                     const QString& filterName);
 QString askFolder(QWidget* owner, const QString& title);
+/// True if the folder has none of these files, or the user agrees to replace them.
+bool mayReplace(QWidget* owner, const QString& folder, const QStringList& names);
 QString askTablePath(QWidget* owner, const QString& title);
 /// Runs something that reads or writes a file, and shows why if it fails.
 bool reportingErrors(QWidget* owner, const QString& failure, const std::function<void()>& action);

@@ -35,10 +35,7 @@ QByteArray renderPdf(const ExportableFigure& figure, const FigureFormat& format)
 } // namespace
 
 void paintFigure(QPainter& painter, const ExportableFigure& figure, const FigureFormat& format, bool vector) {
-    double factor = format.points / normalPoints;
-    if (figure.shrinksWhole)
-        factor = std::min({factor, format.size.width() / figure.naturalSize.width(),
-                           format.size.height() / figure.naturalSize.height()});
+    const double factor = format.points / normalPoints;
     const QScopedValueRollback onPaper(typeScale(), 1.0);
     painter.save();
     painter.setRenderHints(QPainter::Antialiasing | QPainter::TextAntialiasing);

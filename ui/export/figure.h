@@ -32,7 +32,7 @@ struct ExportableFigure {
     QSizeF naturalSize;
     std::function<void(QPainter&, const FigureStyle&)> paint;
     Table data;
-    bool shrinksWhole = false; ///< At less than its natural size it needs smaller text, or it would lose detail.
+    bool shrinksWhole = false; ///< At less than its natural size it loses detail, unless its text shrinks too.
 };
 
 /// How a figure is to be written.

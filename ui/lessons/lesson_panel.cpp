@@ -16,6 +16,7 @@
 #include <QFrame>
 #include <QHBoxLayout>
 #include <QPushButton>
+#include <QRegularExpression>
 #include <QSettings>
 #include <QVBoxLayout>
 
@@ -25,6 +26,16 @@
 #include <utility>
 
 namespace nodal::ui {
+
+namespace {
+
+/// No line may break inside a number with its unit.
+QString unbroken(QString text) {
+    static const QRegularExpression gap(R"((?<=\d|million) (?=\$|MW|MVA|pu\b|million))");
+    return text.replace(gap, QChar(QChar::Nbsp)).replace("$/", QStringLiteral("$\u2060/\u2060"));
+}
+
+} // namespace
 
 std::vector<Lesson> bundledLessons() {
     std::vector<Lesson> lessons;
@@ -149,6 +160,8 @@ void LessonPanel::check() {
     if (stage_ != Stage::Changing && stage_ != Stage::Solving) return;
     if (!isDone(step(), *before_, *document_.grid())) {
         show(Stage::Changing);
+        verdict_->setText(qt(hintFor(step(), *before_, *document_.grid())));
+        verdict_->setVisible(!verdict_->text().isEmpty());
         return;
     }
     show(Stage::Solving);
@@ -160,15 +173,16 @@ void LessonPanel::check() {
 void LessonPanel::answer(const StepOutcome& outcome) {
     const bool right = trends_->checkedId() == static_cast<int>(outcome.trend);
     right_ += right ? 1 : 0;
-    const Column& column = outcome.after.column;
-    const QString from = qt(column.show(outcome.before.value));
-    const QString to = qt(trimmed(column.show(outcome.after.value) + " " + column.unit));
+    const QString from = qt(inWords(outcome.before, false));
+    const QString to = qt(inWords(outcome.after));
     const std::array facts{tr("It rises from %1 to %2.").arg(from, to), tr("It stays at %1.").arg(to),
                            tr("It falls from %1 to %2.").arg(from, to)};
     show(Stage::Answered);
-    verdict_->setText((right ? tr("Right. %1") : tr("Not so. %1")).arg(facts[static_cast<std::size_t>(outcome.trend)]));
+    verdict_->setText(
+        unbroken((right ? tr("Right. %1") : tr("Not so. %1")).arg(facts[static_cast<std::size_t>(outcome.trend)])));
     setRole(verdict_, right ? "right" : "wrong");
-    why_->setText(qt(outcome.explanation));
+    const QString caveat = tr("You changed other things too. Both figures include them, so what follows may not fit.");
+    why_->setText((outcome.amidOtherChanges ? caveat + "\n\n" : "") + unbroken(qt(outcome.explanation)));
 }
 
 void LessonPanel::next() {
@@ -194,12 +208,13 @@ void LessonPanel::show(Stage stage) {
     else
         place_->setText(
             tr("Done: you predicted %1 of %2. The case is yours to explore.").arg(right_).arg(lesson.steps.size()));
-    text_->setText(translated(step().text));
-    question_->setText(translated(step().question));
-    task_->setText(translated(step().task));
+    text_->setText(unbroken(translated(step().text)));
+    question_->setText(unbroken(translated(step().question)));
+    task_->setText(unbroken(translated(step().task)));
     verdict_->setText(tr("Solving…"));
     setRole(verdict_, "muted");
-    next_->setText(stage == Stage::Finished ? tr("Next Lesson") : tr("Next"));
+    const QString onwards = step_ + 1 < lesson.steps.size() ? tr("Next") : tr("Finish");
+    next_->setText(stage == Stage::Finished ? tr("Next Lesson") : onwards);
     for (QWidget* widget : std::initializer_list<QWidget*>{text_, question_, choices_}) widget->setVisible(inStep);
     for (QAbstractButton* button : trends_->buttons()) button->setEnabled(stage == Stage::Predicting);
     task_->setVisible(stage == Stage::Changing);

@@ -25,6 +25,9 @@ DataDialog::DataDialog(Document& document, const LiveEngine& engine, const QStri
     resize(760, 480);
     tabs_->setObjectName("dataTabs");
     objection_->setObjectName("objection");
+    objection_->setMinimumHeight(fontMetrics().lineSpacing() + 2); // So that nothing moves when it speaks.
+    connect(tabs_, &QTabWidget::currentChanged, this, [this] { object({}); });
+
     outcome_->setObjectName("outcome");
     auto* close = new QPushButton(tr("Close"));
     close->setObjectName("closeData");
@@ -47,7 +50,7 @@ DataDialog::DataDialog(Document& document, const LiveEngine& engine, const QStri
 
 void DataDialog::object(const QString& reason) {
     objection_->setText(reason);
-    objection_->setVisible(!reason.isEmpty());
+    setRole(objection_, "error");
 }
 
 DataDialog::Tab DataDialog::addTab(const QString& title, const QString& explanation) {
@@ -102,21 +105,33 @@ void DataDialog::addRowButtons(const Tab& tab, Kind kind, TableView* table, cons
     });
 }
 
-void DataDialog::showOutcomeOf(StudyPage& page) {
-    const auto show = [this, &page] {
+void DataDialog::showOutcomeOf(StudyPage& page, const std::vector<std::string_view>& keys) {
+    const auto show = [this, &page, keys] {
         const Result* result = page.result();
-        QStringList parts;
-        for (std::size_t i = 0; result != nullptr && i < result->figures.size() && parts.size() < 4; ++i)
-            if (const Figure& figure = result->figures[i];
-                figure.headline && std::holds_alternative<double>(figure.value))
-                parts << QStringLiteral("%1: %2 %3")
-                             .arg(translated(figure.column.label),
-                                  grouped(std::get<double>(figure.value), figure.column.decimals),
-                                  qt(figure.column.unit));
-        outcome_->setText(result != nullptr && parts.isEmpty() ? qt(result->message) : parts.join("      "));
+        const Result* own = result != page.lastFound() ? result : nullptr;
+        QStringList lines;
+        for (const auto& [whose, shown] :
+             {std::pair(tr("Yours"), own), std::pair(tr("Best found"), page.lastFound())}) {
+            if (shown == nullptr) continue;
+            QStringList parts;
+            for (const std::string_view key : keys)
+                if (const Figure* figure = shown->figure(key))
+                    parts << QStringLiteral("%1 %2 %3")
+                                 .arg(translated(figure->column.label).toLower(),
+                                      grouped(std::get<double>(figure->value), figure->column.decimals),
+                                      qt(figure->column.unit));
+            lines << whose + ": " + (parts.isEmpty() ? qt(shown->message) : parts.join(", "));
+        }
+        outcome_->setText(lines.join('\n'));
         setRole(outcome_, page.outdated() ? "muted" : "heading");
     };
+    outcome_->setMinimumHeight(2 * outcome_->fontMetrics().lineSpacing() + 2);
     connect(&page, &StudyPage::resultChanged, this, show);
+    connect(&page, &StudyPage::resultChanged, this, [this, &page] {
+        if (page.result() == page.lastFound() || page.result()->problems.empty()) return;
+        object(qt(page.result()->problems.front().text));
+        setRole(objection_, "warning");
+    });
     connect(&page, &StudyPage::failed, this, &DataDialog::object);
     connect(&document_, &Document::changed, this, show);
     show();

@@ -42,8 +42,8 @@ protected:
     void addRowButtons(const Tab& tab, Kind kind, TableView* table, const Document::Edit& add);
     /// Empty takes it away.
     void object(const QString& reason);
-    /// Keeps a line of the page's headline figures in view, since the dialog covers them.
-    void showOutcomeOf(StudyPage& page);
+    /// Keeps some of the page's figures in view, since the dialog covers them: the user's own, and the best found.
+    void showOutcomeOf(StudyPage& page, const std::vector<std::string_view>& keys);
 
 private:
     Document& document_;

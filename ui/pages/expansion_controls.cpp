@@ -34,7 +34,7 @@ public:
     ExpansionDialog(StudyPage& page, Document& document, const LiveEngine& engine, QWidget* parent)
         : DataDialog(document, engine, tr("Candidates and Market"), parent) {
         resize(QSize(1000, 900).boundedTo(screen()->availableSize() - QSize(40, 70)));
-        document.edit(tr("fill in expansion data"), addExpansionDefaults);
+        if (!document.grid()->buses.empty()) document.edit(tr("fill in expansion data"), addExpansionDefaults);
         addCandidates(page);
         const Tab offers = addTab(
             tr("Offers"), tr("A producer's price is its offer price, plus twice its quadratic cost for each MW."));
@@ -51,7 +51,7 @@ public:
                 tr("Each year is made of these bidding patterns, and each is one market."));
         addList(Kind::Growth, tr("Growth"),
                 tr("Each row holds from its year until the next takes over. Year 1 is the case as it stands."));
-        showOutcomeOf(page);
+        showOutcomeOf(page, {"net_present_value", "investment"});
     }
 
 private:
@@ -106,9 +106,9 @@ private:
         addRowButtons(tab, Kind::Candidate, table, {});
         addReading(tab, Kind::Candidate);
         addButton(tab, "takePlan", tr("Start from the Plan Found"), [this, &page] {
-            const Table* plan = page.result() != nullptr ? page.result()->table("plan") : nullptr;
+            const Table* plan = page.lastFound() != nullptr ? page.lastFound()->table("plan") : nullptr;
             if (plan == nullptr) {
-                object(tr("Run the study first."));
+                object(tr("Nothing has been found yet. Run the study with one of its searches first."));
                 return;
             }
             document().edit(tr("take plan"), [plan](Case& grid) {

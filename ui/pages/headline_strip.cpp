@@ -103,6 +103,11 @@ void HeadlineStrip::paintEvent(QPaintEvent* event) {
         painter.drawText(x + valueWidth + 4, scaled(42), item.unit);
         x += item.width + gap;
     }
+    const QString stale = tr("Out of date");
+    if (!outdated_ || x - gap + painter.fontMetrics().horizontalAdvance(stale) + 24 > width()) return;
+    painter.setOpacity(1);
+    painter.setPen(theme().caution);
+    painter.drawText(rect().adjusted(0, 0, -12, 0), Qt::AlignRight | Qt::AlignVCenter, stale);
 }
 
 void HeadlineStrip::mouseReleaseEvent(QMouseEvent* /*event*/) {

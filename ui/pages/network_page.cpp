@@ -222,10 +222,12 @@ void NetworkPage::fillExportMenu(QMenu& menu) {
 }
 
 void NetworkPage::setPresenting(bool presenting) {
-    for (QWidget* panel : std::initializer_list<QWidget*>{tools_, results_, inspector_}) panel->setVisible(!presenting);
+    for (QWidget* panel : std::initializer_list<QWidget*>{tools_, results_}) panel->setVisible(!presenting);
     editor_->finishTool();
     editor_->fit();
 }
+
+void NetworkPage::showInspector(bool shown) { inspector_->setVisible(shown); }
 
 QByteArray NetworkPage::saveLayout() const {
     QByteArray layout;

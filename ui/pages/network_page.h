@@ -23,6 +23,8 @@ public:
 
     void fillExportMenu(QMenu& menu) override;
     void setPresenting(bool presenting) override;
+    void showInspector(bool shown);
+
     DiagramView* diagram() const override;
     DiagramEditor& editor() const { return *editor_; }
     ResultsPanel& results() const { return *results_; }

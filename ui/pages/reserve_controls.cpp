@@ -3,9 +3,10 @@
 #include "ui/inspector/field_form.h"
 #include "ui/pages/data_dialog.h"
 #include "ui/pages/profile_editor.h"
+#include "ui/style/text.h"
 
 #include <QBoxLayout>
-#include <QWidget>
+#include <QComboBox>
 
 namespace nodal::ui {
 
@@ -44,6 +45,44 @@ private:
     }
 };
 
+/// The line to switch, by its name.
+class LinePicker : public QComboBox {
+    Q_DECLARE_TR_FUNCTIONS(LinePicker)
+public:
+    explicit LinePicker(Document& document) : document_(document) {
+        setObjectName("switchedLine");
+        setAccessibleName(tr("The line to switch"));
+        setSizeAdjustPolicy(AdjustToMinimumContentsLengthWithIcon);
+        connect(this, &QComboBox::activated, this, [this] {
+            document_.edit(tr("choose line to switch"),
+                           [this](Case& grid) { grid.transient.branch = currentData().toInt(); });
+        });
+        connect(&document, &Document::changed, this, [this] {
+            if (isVisible()) refresh();
+        });
+    }
+
+protected:
+    void showEvent(QShowEvent* event) override {
+        refresh();
+        QComboBox::showEvent(event);
+    }
+
+private:
+    void refresh() {
+        const Case& grid = *document_.grid();
+        clear();
+        addItem(tr("Open the busiest line"), 0);
+        for (std::size_t row = 0; row < grid.branches.size(); ++row)
+            addItem((grid.branches[row].inService ? tr("Open %1") : tr("Close %1"))
+                        .arg(qt(labelAt(grid, Kind::Branch, row))),
+                    number(grid.branches[row].id));
+        setCurrentIndex(findData(grid.transient.branch));
+    }
+
+    Document& document_;
+};
+
 } // namespace
 
 void addReserveControls(StudyPage& page, Document& document, const LiveEngine& engine) {
@@ -64,7 +103,10 @@ void addSwingControls(StudyPage& page, Document& document, const LiveEngine& eng
     page.addControl(dialogButton("editMachines", ReserveDialog::tr("Machines…"),
                                  ReserveDialog::tr("Inertia, transient reactance and damping"),
                                  [&](QWidget* parent) { return new ReserveDialog(document, engine, false, parent); }));
-    page.addControl(new FieldForm(document, Kind::Transient));
+    page.addControl(new LinePicker(document));
+    auto* form = new FieldForm(document, Kind::Transient);
+    form->hideField("open");
+    page.addControl(form);
     QObject::connect(&document, &Document::changed, &page, [&page] { page.follow(); });
 }
 

@@ -42,7 +42,7 @@ public:
         : DataDialog(document, engine, tr("Demand Response"), parent) {
         if (incentivesFirst) addIncentives(page);
         else addTerms();
-        showOutcomeOf(page);
+        showOutcomeOf(page, {"saving", "peak_cut_mw"});
     }
 
 private:
@@ -98,9 +98,9 @@ private:
                      offer(grid, terms.buses[row], static_cast<int>(terms.hours[column]) + 1, price);
                  }));
         addButton(tab, "takeIncentives", tr("Start from the Incentives Found"), [this, &page] {
-            const Table* found = page.result() != nullptr ? page.result()->table("incentives") : nullptr;
+            const Table* found = page.lastFound() != nullptr ? page.lastFound()->table("incentives") : nullptr;
             if (found == nullptr) {
-                object(tr("Run the study first."));
+                object(tr("Nothing has been found yet. Run the study with one of its searches first."));
                 return;
             }
             document().edit(tr("take incentives"), [found](Case& grid) {

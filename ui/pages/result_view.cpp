@@ -22,7 +22,8 @@ namespace {
 QString captionOf(const Table& table, std::size_t row) {
     QStringList parts;
     for (std::size_t c = 0; c < std::min<std::size_t>(table.columns.size(), table.views.empty() ? 3 : 1); ++c)
-        if (const std::string text = table.columns[c].show(table.rows[row][c]); !text.empty())
+        if (const std::string text = table.columns[c].show(table.rows[row][c]);
+            !text.empty() && !table.columns[c].forScripts)
             parts << QStringLiteral("%1: %2 %3")
                          .arg(translated(table.columns[c].label), qt(text), qt(table.columns[c].unit))
                          .trimmed();
@@ -129,6 +130,7 @@ void ResultView::addTable(const Table& table, bool fresh) {
     auto* model = new ResultModel;
     auto* view = new TableView(model);
     model->setTable({result_, &table});
+    for (int column = 0; const Column& each : table.columns) view->setColumnHidden(column++, each.forScripts);
     view->setObjectName(qt(table.key));
     view->setAccessibleName(translated(table.title));
     view->setSelectionBehavior(QAbstractItemView::SelectRows);

@@ -57,6 +57,8 @@ StudyPage::StudyPage(Document& document, const Study& study, QWidget* controls, 
     connect(&document, &Document::replaced, this, [this] {
         view_->setResult(nullptr);
         ranOn_ = nullptr;
+        found_ = nullptr;
+
         stop({}, "muted");
         emit resultChanged();
     });
@@ -216,7 +218,9 @@ void StudyPage::start() {
                 stop(tr("Stopped before there was any answer."), "muted");
                 return;
             }
+            if (request.option("method") != "given") found_ = result;
             ranOn_ = grid;
+
             ranIn_ = scenario;
             ranWith_ = {request.options, request.threads, request.seed};
             view_->setResult(result);

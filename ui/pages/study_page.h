@@ -31,6 +31,8 @@ public:
     DiagramView* diagram() const override;
     /// Null before a run.
     const Result* result() const;
+    /// The last result that was not of the user's own answer; null if there is none.
+    const Result* lastFound() const { return found_.get(); }
     bool running() const { return job_.running(); }
     void run();
     /// If there is a result, runs again as soon as the run in hand has ended.
@@ -64,6 +66,7 @@ private:
     const Study& study_;
     bool onBaseCase_;
     StudyRequest request_;
+    std::shared_ptr<const Result> found_;
     CasePtr ranOn_;
     StudyRequest ranWith_;
     QString ranIn_; ///< The scenario.

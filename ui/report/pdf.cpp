@@ -42,12 +42,17 @@ public:
             figure.shrinksWhole
                 ? figure.naturalSize.scaled(width_, 0.7 * height_, Qt::KeepAspectRatio).boundedTo(figure.naturalSize)
                 : QSizeF(width_, 0.305 * height_);
-        format.points = 7.5;
+        format.points = figure.shrinksWhole ? normalPoints * format.size.width() / figure.naturalSize.width() : 7.5;
         makeRoom(format.size.height());
         painter_.save();
         painter_.translate((width_ - format.size.width()) / 2, y_);
         painter_.setClipRect(QRectF({}, format.size));
         paintFigure(painter_, figure, format, true);
+        painter_.setClipping(false);
+        painter_.setPen(QPen(colours_.paper, 2)); // Viewers let a map's layers leak at the edge of a clip.
+        painter_.setBrush(Qt::NoBrush);
+        painter_.drawRect(QRectF({}, format.size));
+
         painter_.restore();
         y_ += format.size.height() + 10;
     }

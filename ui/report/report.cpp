@@ -12,6 +12,7 @@
 
 #include <QDate>
 #include <QFileInfo>
+#include <QRegularExpression>
 
 #include <algorithm>
 #include <optional>
@@ -95,7 +96,7 @@ void addTable(Report& report, Table table) {
     if (rows == 0) return;
     table.rows.resize(std::min(rows, mostRows));
     for (std::size_t c = columns; c-- > 0;) {
-        if (c < mostColumns &&
+        if (c < mostColumns && !table.columns[c].forScripts &&
             std::ranges::any_of(table.rows, [&](const auto& row) { return !table.columns[c].show(row[c]).empty(); }))
             continue;
         table.columns.erase(table.columns.begin() + static_cast<std::ptrdiff_t>(c));
@@ -116,7 +117,7 @@ void addAnswer(Report& report, const Result& result) {
     Table figures;
     figures.columns = {{"figure", "Figure", "", 0}, {"value", "Value", "", 0}};
     for (const auto& [column, value, headline] : result.figures)
-        if (const auto* number = std::get_if<double>(&value); !column.show(value).empty())
+        if (const auto* number = std::get_if<double>(&value); !column.forScripts && !column.show(value).empty())
             figures.rows.push_back({column.label, (number != nullptr && column.decimals >= 0
                                                        ? grouped(*number, column.decimals).toStdString()
                                                        : column.show(value)) +
@@ -151,7 +152,11 @@ std::vector<ExportableFigure> figuresOf(const StudyRun& run) {
             figure.title = view.title.empty()
                                ? row
                                : translated(view.title) + (view.map.empty() ? " (" + row.toLower() + ')' : "");
-            if (figures.size() > 1) figure.name += '_' + QString::number(figures.size());
+            if (figures.size() > 1)
+                figure.name +=
+                    QStringLiteral("_%1_%2")
+                        .arg(figures.size())
+                        .arg(qt(view.title).toLower().replace(QRegularExpression("[^a-z0-9]+"), "_").left(40));
         }
     } else if (!run.grid->buses.empty()) {
         const auto* solution = std::any_cast<Solution>(&result.work);

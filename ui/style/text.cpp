@@ -3,6 +3,7 @@
 #include "engine/model/text.h"
 
 #include <QCoreApplication>
+#include <QFontMetricsF>
 
 namespace nodal::ui {
 
@@ -14,6 +15,16 @@ QString grouped(double value, int decimals) {
     for (qsizetype at = text.size() - (decimals > 0 ? decimals + 1 : 0) - 3; at > first; at -= 3)
         text.insert(at, QChar(0x2009));
     return text;
+}
+
+QString wrapped(const QString& text, const QFont& font, double width) {
+    QStringList lines;
+    for (const QString& word : text.split(' ')) {
+        if (!lines.isEmpty() && QFontMetricsF(font).horizontalAdvance(lines.back() + ' ' + word) <= width)
+            lines.back() += ' ' + word;
+        else lines << word;
+    }
+    return lines.join('\n');
 }
 
 QString plainTip(const QString& text) { return "<span>" + text.toHtmlEscaped().replace('\n', "<br>") + "</span>"; }

@@ -4,6 +4,8 @@
 
 #include <string_view>
 
+class QFont;
+
 namespace nodal::ui {
 
 inline QString qt(std::string_view text) { return QString::fromUtf8(text.data(), static_cast<qsizetype>(text.size())); }
@@ -14,5 +16,7 @@ QString translated(std::string_view text);
 QString grouped(double value, int decimals);
 /// A user's text for a tool tip, where Qt would otherwise take it for markup.
 QString plainTip(const QString& text);
+/// With line breaks between words, so that no line is wider than this.
+QString wrapped(const QString& text, const QFont& font, double width);
 
 } // namespace nodal::ui

@@ -43,7 +43,7 @@ QPalette paletteOf(const Theme& t) {
     QPalette palette(t.dark ? t.faint : t.paper, t.window);
     for (const auto role : {QPalette::WindowText, QPalette::Text, QPalette::ButtonText, QPalette::ToolTipText}) {
         palette.setColor(role, t.ink);
-        palette.setColor(QPalette::Disabled, role, t.dark ? t.muted.darker(150) : t.muted.lighter(150));
+        palette.setColor(QPalette::Disabled, role, t.dark ? t.muted.darker(105) : t.muted.lighter(150));
     }
     palette.setColor(QPalette::Base, t.paper);
     palette.setColor(QPalette::AlternateBase, t.dark ? t.paper.lighter(118) : t.paper.darker(102));
@@ -115,7 +115,7 @@ QColor Theme::seriesColour(int index) const {
     if (index == Series::neutral) return ink;
     if (index == Series::alarm) return alarm;
     const auto place = static_cast<std::size_t>(index);
-    constexpr std::array shades{70, 175, 120, 220, 30, 150, 95, 198};
+    constexpr std::array shades{90, 200, 145, 245, 15, 172, 55, 222};
     if (grey) return qRgb(shades[place % 8], shades[place % 8], shades[place % 8]);
     return colours[place % colours.size()].darker(100 + 35 * static_cast<int>(place / colours.size() % 3));
 }

@@ -88,7 +88,13 @@ QVariant ElementModel::fieldData(const Field& field, std::size_t row, int role) 
         if (role == Qt::CheckStateRole) return *flag ? Qt::Checked : Qt::Unchecked;
         if (role == Qt::DisplayRole) return {};
     }
+    if (role == Qt::DisplayRole && schema_.kind == Kind::Candidate) {
+        const bool shifts = grid_->candidates[row].type == CandidateType::Shifter;
+        if (shifts ? field.key == "x" || field.key == "rating" : field.key == "max_shift_deg") return {};
+        if (field.key == "cost") return grouped(*number, 0);
+    }
     if (role == Qt::DisplayRole && number != nullptr && std::isfinite(*number))
+
         return QString::number(*number, 'g', std::abs(*number) < 1e8 ? 8 : 13);
     if (role == Qt::DisplayRole || role == Qt::EditRole || role == copyRole) return qt(toText(value));
     return cellData({}, number != nullptr ? Cell(*number) : Cell(toText(value)), role);

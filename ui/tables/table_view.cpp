@@ -128,6 +128,7 @@ void TableView::showSelection(const std::vector<ElementRef>& elements) {
             rows.select(sorted_.index(std::exchange(first, -1), 0), sorted_.index(row - 1, sorted_.columnCount() - 1));
     }
     selectionModel()->select(rows, QItemSelectionModel::ClearAndSelect);
+    updateGeometries(); // A row that was just added is not yet within the scroll bar's range.
     if (!rows.isEmpty()) scrollTo(sorted_.index(rows.front().top(), std::max(columnAt(0), 0)));
 }
 
@@ -160,7 +161,7 @@ Table TableView::shownTable() const {
     Table table;
     table.rows.resize(rows.size());
     for (int column = 0; column < sorted_.columnCount(); ++column) {
-        if (!all && !chosen.columnIntersectsSelection(column)) continue;
+        if (isColumnHidden(column) || (!all && !chosen.columnIntersectsSelection(column))) continue;
         std::set<int> decimals;
         for (const int row : rows)
             if (const QString text = sorted_.index(row, column).data().toString(); !text.isEmpty())

@@ -27,13 +27,17 @@ ImportBanner::ImportBanner(Document& document, FileController& files, QWidget* p
     connect(costs_, &QPushButton::clicked, this,
             [&document] { document.edit(tr("give typical costs"), addDefaultCosts); });
     connect(&document, &Document::replaced, this, &QWidget::hide);
-    connect(&document, &Document::changed, this,
-            [this, &document] { costs_->setVisible(lacksCosts(*document.grid())); });
-    connect(&files, &FileController::imported, this, [this, &document](int notes) {
-        QString text = qt(describeImport(*document.grid()));
-        if (notes > 0) text += ' ' + tr("Problems, below, lists what was assumed or left out.");
-        if (lacksCosts(*document.grid())) text += ' ' + tr("With no costs there are no prices.");
-        text_->setText(text);
+    const auto summary = std::make_shared<QString>();
+    const auto refresh = [this, &document, summary] {
+        const bool lacking = lacksCosts(*document.grid());
+        costs_->setVisible(lacking);
+        text_->setText(*summary + (lacking ? ' ' + tr("With no costs there are no prices.") : ""));
+    };
+    connect(&document, &Document::changed, this, refresh);
+    connect(&files, &FileController::imported, this, [this, &document, summary, refresh](int notes) {
+        *summary = qt(describeImport(*document.grid()));
+        if (notes > 0) *summary += ' ' + tr("Problems, below, lists what was assumed or left out.");
+        refresh();
         show();
     });
     hide();

@@ -8,6 +8,7 @@
 namespace nodal::ui {
 
 LoadSlider::LoadSlider(Document& document, QWidget* parent) : QWidget(parent) {
+    setSizePolicy(QSizePolicy::Fixed, QSizePolicy::Preferred);
     auto* slider = new QSlider(Qt::Horizontal);
     slider->setObjectName("loadSlider");
     slider->setAccessibleName(tr("System load, in percent"));

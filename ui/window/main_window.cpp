@@ -27,6 +27,7 @@
 #include <QMimeData>
 #include <QScreen>
 #include <QSettings>
+#include <QShortcut>
 #include <QStackedWidget>
 #include <QToolBar>
 
@@ -93,7 +94,7 @@ MainWindow::MainWindow()
 
     const QSettings settings;
     if (!restoreGeometry(settings.value("geometry").toByteArray()))
-        resize(screen()->availableSize().boundedTo({1680, 1000}).expandedTo({1100, 640}));
+        resize((screen()->availableSize() - QSize(0, 32)).boundedTo({1680, 1000}).expandedTo({1100, 640}));
     network_->restoreLayout(settings.value("layout").toByteArray());
     network_->editor().setFocus();
     files_->newCase();
@@ -144,6 +145,13 @@ void MainWindow::addLessons(QBoxLayout& layout) {
     });
     presenting_->setCheckable(true);
     connect(presenting_, &QAction::toggled, this, &MainWindow::present);
+    auto* escape = new QShortcut(Qt::Key_Escape, this, presenting_, &QAction::toggle);
+    escape->setEnabled(false);
+    connect(presenting_, &QAction::toggled, escape, &QShortcut::setEnabled);
+    // A lesson's changes are typed into the inspector.
+    for (const QAction* action : {presenting_, lessonsShown_})
+        connect(action, &QAction::toggled, this,
+                [this] { network_->showInspector(lessonsShown_->isChecked() || !presenting_->isChecked()); });
 }
 
 void MainWindow::present(bool on) {
@@ -228,6 +236,7 @@ StudyPage* MainWindow::addStudy(const char* name, QWidget* controls, bool onBase
 void MainWindow::showPage(Page* page) {
     pages_->setCurrentWidget(page);
     pageActions_->actions().at(pages_->currentIndex())->setChecked(true);
+    status_->showSolveState(page == network_);
     if (page == network_) network_->editor().setFocus();
 }
 
@@ -255,6 +264,9 @@ void MainWindow::addMainToolBar() {
         buttonFor(makeAction(this, "export", tr("Export"), "export"), Qt::ToolButtonTextBesideIcon);
     exporting->setMenu(exportMenu_);
     exporting->setPopupMode(QToolButton::InstantPopup);
+    // The menu takes the event that would end the hover.
+    connect(exportMenu_, &QMenu::aboutToHide, exporting,
+            [exporting] { exporting->setAttribute(Qt::WA_UnderMouse, false); });
     editingTools_ << bar->addWidget(exporting);
     bar->addWidget(buttonFor(presenting_, Qt::ToolButtonTextBesideIcon));
 }

@@ -43,6 +43,8 @@ StatusLine::StatusLine(LiveEngine& engine, QWidget* parent)
     });
 }
 
+void StatusLine::showSolveState(bool shown) { state_->setVisible(shown); }
+
 void StatusLine::showNotice(const QString& text, const char* role) {
     notice_->setText(text);
     setRole(notice_, role);

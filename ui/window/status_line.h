@@ -15,6 +15,9 @@ public:
     void announce(const QString& news) { showNotice(news, ""); }
     void complain(const QString& reason) { showNotice(reason, "error"); }
 
+    /// It is the live answer's, and says nothing of a study.
+    void showSolveState(bool shown);
+
 private:
     void showNotice(const QString& text, const char* role);
     void showResult();

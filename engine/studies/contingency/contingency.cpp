@@ -98,7 +98,7 @@ void addTable(const Case& grid, const std::vector<Impact>& impacts, bool ac, Res
             [](const Impact& i) { return i.worstBus ? wholeCell(number(*i.worstBus)) : Cell(); });
         add({"min_vm", "Lowest voltage", "pu", 3}, [&](const Impact& i) { return cellIf(solved(i), i.lowestVm); });
     }
-    add({"element", "Element", "", 0}, [](const Impact& i) { return pathText(i.lost); });
+    add(scriptColumn("element", "Element"), [](const Impact& i) { return pathText(i.lost); });
 }
 
 Chart severityChart(const Case& grid, const std::vector<Impact>& impacts, bool ac) {

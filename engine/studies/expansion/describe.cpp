@@ -136,7 +136,7 @@ private:
                 horizon_->patterns().size() == 1
                     ? ""
                     : ", " + (pattern.name.empty() ? nameOf(grid_, refTo(pattern.id)) : pattern.name);
-            views.push_back(view("With the plan" + which, appraisal_.plan, i, {}));
+            views.push_back(view("With the plan highlighted" + which, appraisal_.plan, i, {}));
             views.push_back(view("Without it" + which, horizon_->nothing(), i, {}));
         }
         views.push_back(view("Who gains, all years", appraisal_.plan, 0, "gain"));
@@ -197,7 +197,17 @@ private:
         return chart;
     }
 
-    Chart gains() const { return byUser("gains", "Gains", "Discounted gain (million $)", &User::gain); }
+    /// With the rent, the bars add up to the welfare gained.
+    Chart gains() const {
+        Chart chart = byUser("gains", "Gains", "Discounted gain (million $)", &User::gain);
+        chart.add("Congestion rent", Style::Stacked, 2).y.assign(chart.categories.size(), gap);
+        chart.categories.emplace_back("Rent");
+        chart.elements.push_back({Kind::System, 0});
+        for (Series& series : chart.series) series.y.push_back(gap);
+        chart.series.back().y.back() = appraisal_.rentChange / 1e6;
+        return chart;
+    }
+
     Chart shares() const {
         Chart chart = byUser("shares", "Who pays", "Share of the investment (million $)", &User::share);
         chart.xTitle = "User who gains";

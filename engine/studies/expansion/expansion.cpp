@@ -49,7 +49,7 @@ Search byGeneticAlgorithm(const Horizon& horizon, Valuer& valuer, std::uint64_t 
                               s.patience, s.crossoverRate, s.mutations, s.elite},
                              seed, [&](const search::BestTiming& sofar) { progress.publish(chartOf(sofar)); }, stop);
     return {found.timing,
-            fmt::format("The best plan in {} of the genetic algorithm, which proves nothing.",
+            fmt::format("The best plan found in {}. The exact method can prove a plan best.",
                         counted(found.best.size(), "generation", "generations")),
             chartOf(found),
             {}};
@@ -102,6 +102,9 @@ Result runExpansion(const Case& source, const StudyRequest& request, Progress& p
     const std::string method = request.option("method").empty() ? "ga" : request.option("method");
     Search search;
     if (method == "given") search = asGiven(*horizon, result);
+    else if (horizon->candidates().empty())
+        search = {{}, "There is no candidate, or rated line to double, so the plan is empty.", {}, {}};
+
     else
         search = method == "ga" ? byGeneticAlgorithm(*horizon, valuer, request.seed, progress, stop)
                                 : exactly(*horizon, valuer, progress, stop);
@@ -110,11 +113,11 @@ Result runExpansion(const Case& source, const StudyRequest& request, Progress& p
     if (!appraisal.failure.empty()) return failedResult(Status::NotConverged, appraisal.failure);
 
     result.message = (stopped ? "Stopped early. " : "") + search.message +
-                     (search.plan == horizon->nothing() ? " It builds nothing." : "");
+                     (!search.plan.empty() && search.plan == horizon->nothing() ? " It builds nothing." : "");
     describePlan(horizon, appraisal, result);
     result.addHeadline({"upper_bound", "Gain with no congestion", "$", 0}, valuer.withoutCongestion());
-    result.addFigure({"method", "Method", "", 0}, method);
-    result.addFigure({"stopped", "Stopped early", "", 0}, stopped);
+    result.addFigure(scriptColumn("method", "Method"), method);
+    result.addFigure(scriptColumn("stopped", "Stopped early"), stopped);
     result.addFigure({"markets_asked", "Markets needed", "", 0}, wholeCell(valuer.asked()));
     result.addFigure({"markets_cleared", "Markets cleared", "", 0}, wholeCell(valuer.cleared()));
     if (method == "exact") {
@@ -128,6 +131,17 @@ Result runExpansion(const Case& source, const StudyRequest& request, Progress& p
     if (search.chart && !search.chart->series[0].y.empty()) result.charts.push_back(std::move(*search.chart));
     result.work = search.plan; // Its presence lets a page show the next result in this one's place.
     return result;
+}
+
+/// Writing out the data that were assumed changes nothing.
+bool readsSame(const Case& ranOn, const Case& now) {
+    const auto same = [&](const Case& grid) {
+        return grid.expansion == now.expansion && grid.candidates == now.candidates && grid.patterns == now.patterns &&
+               grid.growth == now.growth;
+    };
+    if (same(ranOn)) return true;
+    Case filled = ranOn;
+    return !addExpansionDefaults(filled).empty() && same(filled);
 }
 
 } // namespace
@@ -146,10 +160,7 @@ Study expansionStudy() {
           {{"ga", "Genetic algorithm"}, {"exact", "Exact, on a shortlist"}, {"given", "Your own plan"}}}},
         Kind::Expansion,
         runExpansion,
-        [](const Case& a, const Case& b) {
-            return a.expansion == b.expansion && a.candidates == b.candidates && a.patterns == b.patterns &&
-                   a.growth == b.growth;
-        },
+        readsSame,
         true,
         true,
         {Kind::Candidate, Kind::Pattern, Kind::Growth}};

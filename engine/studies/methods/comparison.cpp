@@ -127,7 +127,7 @@ private:
         measure({"milliseconds", "Time", "ms", 1}, [this](Method m) { return 1000 * first(m).seconds; });
         measure({"ac_overload", "AC overload", grid_.system.flowLimit == FlowLimit::Mw ? "MW" : "MVA", 2},
                 [this](Method m) { return acOverload(first(m)); });
-        describe({"method", "Key", "", 0}, [](Method m) { return infoOf(m).key; });
+        describe(scriptColumn("method", "Key"), [](Method m) { return infoOf(m).key; });
         const auto kept = std::make_shared<std::vector<Solution>>();
         for (const Method method : shownOrder) kept->push_back(first(method));
         table.stateOf = [grid = grid_, kept](std::size_t row) { return SolvedCase{grid, (*kept)[row]}; };

@@ -139,16 +139,20 @@ private:
     }
 
     Chart reservePrices() const {
-        Chart chart = byVariant("reserve_prices", "Reserve prices", "Up, and dashed down ($/MW)",
-                                [](const HourSchedule& at, std::size_t) { return reservePriceOf(at, true); });
-        for (const Variant& variant : outcome_.variants)
-            chart.add("", Style::Dashed, colourOf(variant)).y =
-                curveOf(variant, [](const HourSchedule& at, std::size_t) { return reservePriceOf(at, false); });
+        Chart chart = chartOver(hours_, "reserve_prices", "Reserve prices", "Hour", "Price ($/MW)");
+        const auto addBoth = [&](const Variant& variant, const std::string& suffix) {
+            for (const bool up : {true, false})
+                chart.add((up ? "Up" : "Down") + suffix, Style::Line, static_cast<int>(chart.series.size())).y =
+                    curveOf(variant, [up](const HourSchedule& at, std::size_t) { return reservePriceOf(at, up); });
+        };
+        addBoth(last_, {});
+        if (const Variant& first = outcome_.variants.front(); &first != &last_)
+            addBoth(first, ", " + lowerCase(first.name));
         return chart;
     }
 
     Chart swings() const {
-        constexpr std::size_t mostRejected = 20;
+        constexpr std::size_t mostRejected = 8;
         Chart chart = makeChart("swings", "Swings", "Time after the action (s)", "Furthest rotor from the centre (°)");
         const auto add = [&](const Action& action, std::string name, Style style, int colour) {
             if (action.swingDeg.empty()) return;
@@ -157,6 +161,7 @@ private:
             series.y = action.swingDeg;
         };
         const std::vector<Action>& rejected = last_.day.rejected;
+
         for (const std::size_t i : largest(rejected.size(), mostRejected, [&](std::size_t k) {
                  return rejected[k].verdict == Action::Verdict::Unstable ? -rejected[k].furthestDeg : -unlimited;
              }))
@@ -197,11 +202,12 @@ private:
 } // namespace
 
 Chart boundsChart(const std::vector<Variant>& variants) {
-    Chart chart = makeChart("bounds", "Bounds", "Time (s)", "DC cost; dashed, its bound (% of the last bound)");
+    Chart chart = makeChart("bounds", "Bounds", "Time (s)", "DC cost (% of the lower bound)");
     for (const Variant& variant : variants) {
-        for (const bool upper : {true, false}) {
+        for (const bool upper : {false, true}) {
+            const std::string bound = &variant == variants.data() ? "Lower bound" : "";
             Series& series =
-                chart.add(upper ? variant.name : "", upper ? Style::Line : Style::Dashed, colourOf(variant));
+                chart.add(upper ? variant.name : bound, upper ? Style::Line : Style::Dashed, colourOf(variant));
             for (const BoundsAt& round : variant.bounds) {
                 series.x.push_back(round.seconds);
                 series.y.push_back(100 * (upper ? round.upper : round.lower) / variant.bounds.back().lower);

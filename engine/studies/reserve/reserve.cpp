@@ -55,9 +55,9 @@ void summarise(const ReserveOutcome& outcome, bool stopped, bool late, Result& r
     result.addFigure({"dc_objective", "The same choices in DC", "$", 1}, day.dcCost);
     result.addFigure({"lower_bound", "DC lower bound", "$", 1}, cellIf(bounded, day.lowerBound));
     result.addHeadline({"gap_percent", "DC gap", "%", 2}, cellIf(bounded, gapPercent));
-    result.addFigure({"method", "Model", "", 0}, day.model == Model::Ac ? "ac" : "dc");
-    result.addFigure({"schedule", "Schedule", "", 0}, answer.key);
-    result.addFigure({"stopped", "Cut short", "", 0}, cutShort);
+    result.addFigure(scriptColumn("method", "Model"), day.model == Model::Ac ? "ac" : "dc");
+    result.addFigure(scriptColumn("schedule", "Schedule"), answer.key);
+    result.addFigure(scriptColumn("stopped", "Cut short"), cutShort);
 }
 
 /// Stops when the user does, or when the time is up.
@@ -99,6 +99,7 @@ public:
         // Each search may run until its share of the time limit has passed.
         const double seconds = market_.grid.reserve.timeLimitS;
         const bool more = market_.topologies.size() > 1;
+        progress_.total = !more ? 2 : 3 + (stability_ ? 1 : 0); // The searches, and then the checks.
         add("fixed", "No switching", {model_, 0, false, (more ? 0.25 : 0.8) * seconds});
         if (more) add("switching", "Switching", {model_, lines, false, (stability_ ? 0.6 : 0.8) * seconds});
         if (more && stability_) add("stable", "Stable switching", {model_, lines, true, 0.85 * seconds, 5});
@@ -146,8 +147,12 @@ private:
         shown.push_back({key, name, {}, {}});
         auto day = scheduler_.find(rules, [&](const std::vector<BoundsAt>& bounds) {
             shown.back().bounds = bounds;
-            progress_.publish(boundsChart(shown));
+            Chart chart = boundsChart(shown);
+            chart.title = fmt::format("Stage {} of {}: {}", shown.size(), progress_.total.load(), lowerCase(name));
+            progress_.publish(std::move(chart));
         });
+        ++progress_.done;
+
         lastFound_ = day.has_value();
         if (!day) {
             if (!stop_.stop_requested())
@@ -225,7 +230,9 @@ Study reserveStudy() {
             Kind::Reserve,
             runReserve,
             [](const Case& a, const Case& b) {
-                return a.reserve == b.reserve && a.transient == b.transient && a.profile == b.profile;
+                TransientSettings swings = a.transient;
+                swings.branch = b.transient.branch; // Only the Swings page reads it.
+                return a.reserve == b.reserve && swings == b.transient && a.profile == b.profile;
             },
             false,
             true,

@@ -31,6 +31,13 @@ SolvedCase stateOf(const ReserveMarket& market, const HourSchedule& schedule, Mo
     return state;
 }
 
+std::string openLinesOf(const ReserveMarket& market, Topology topology) {
+    std::vector<std::string> names;
+    for (const int id : market.openBranches(topology))
+        names.push_back(labelAt(market.grid, Kind::Branch, *findRow(market.grid, {Kind::Branch, id})));
+    return fmt::format("{}", fmt::join(names, ", "));
+}
+
 void addVariants(const ReserveOutcome& outcome, Result& result) {
     Table& table = result.addTable("schedules", "Side by side", 0);
     table.columns = {
@@ -59,7 +66,9 @@ void addHours(const ReserveOutcome& outcome, Result& result) {
     table.addColumn({"mean_price", "Mean price", "$/MWh", 2},
                     [&](std::size_t hour) { return cellOf(meanPriceOf(market, hours[hour], hour)); });
     table.addColumn({"objective", "Cost", "$", 2}, [&](std::size_t hour) { return hours[hour].cost(); });
-    table.addColumn({"open_branches", "Open branches", "", 0, true}, [&](std::size_t hour) {
+    table.addColumn({"open_lines", "Open lines", "", 0},
+                    [&](std::size_t hour) { return openLinesOf(market, hours[hour].topology); });
+    table.addColumn(scriptColumn("open_branches", "Open branches", true), [&](std::size_t hour) {
         return fmt::format("{}", fmt::join(market.openBranches(hours[hour].topology), ", "));
     });
     table.addColumn({"up_price", "Up reserve", "$/MW", 2},
@@ -90,11 +99,12 @@ void addActions(const ReserveOutcome& outcome, Result& result) {
     table.columns = {{"schedule", "Schedule", "", 0},
                      {"hour", "Hour", "", 0},
                      {"action", "Action", "", 0},
-                     {"branch", "Branch", "", 0},
+                     scriptColumn("branch", "Branch"),
                      {"verdict", "Verdict", "", 0},
                      {"max_angle_deg", "Furthest swing", "°", 1},
                      {"across_deg", "Angle across", "°", 1},
-                     {"open_before", "Branches open before", "", 0, true}};
+                     scriptColumn("open_before", "Branches open before", true),
+                     {"lines_open_before", "Open before", "", 0}};
     const ReserveMarket& market = *outcome.market;
     for (const Variant& variant : outcome.variants | std::views::reverse) {
         std::vector<Action> all = variant.day.rejected;
@@ -103,13 +113,17 @@ void addActions(const ReserveOutcome& outcome, Result& result) {
         for (const Action& action : all) {
             const bool risky = action.verdict == Action::Verdict::Allowed &&
                                action.furthestDeg > market.grid.transient.criticalAngleDeg;
-            const std::array verdicts{risky ? "made, but unstable" : "made", "rejected: angle", "rejected: unstable",
+            const bool already =
+                !action.swingDeg.empty() && action.swingDeg[0] > market.grid.transient.criticalAngleDeg;
+            const std::array verdicts{risky ? "made, but unstable" : "made", "rejected: angle",
+                                      already ? "rejected: unstable from the start" : "rejected: unstable",
                                       "rejected: no power flow"};
             table.rows.push_back({variant.name, wholeCell(action.hour + 1), labelOf(market, action),
                                   wholeCell(number(market.grid.branches[market.switchable[action.line]].id)),
                                   verdicts[static_cast<std::size_t>(action.verdict)], cellOf(action.furthestDeg),
                                   cellOf(action.acrossDeg),
-                                  fmt::format("{}", fmt::join(market.openBranches(action.before), ", "))});
+                                  fmt::format("{}", fmt::join(market.openBranches(action.before), ", ")),
+                                  openLinesOf(market, action.before)});
         }
     }
 }

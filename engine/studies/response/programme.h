@@ -23,7 +23,7 @@ struct Terms {
     std::vector<BusId> buses;       ///< That take part.
 };
 
-/// The lines and units in a text such as "2, 3, unit.2"; for "all", each that is in service. Throws InputError.
+/// The lines and units in a text such as "1-2, 3, G1, unit.2"; for "all", each that is in service. Throws InputError.
 std::vector<ElementRef> outagesListed(const Case& grid, std::string text, const std::string& what);
 
 /// For each bus that takes part, one for each hour of the programme, in $/MWh.

@@ -94,7 +94,11 @@ public:
                      programme_->acts(i))
                 incentives[i] = offer.price;
         }
+        const double most = programme_->grid().response.maxIncentive;
+        if (std::ranges::any_of(incentives, [most](double price) { return price > most; }))
+            result.warn(fmt::format("You offer more than the {} $/MWh that a search may.", most));
         if (!ignored.empty())
+
             result.warn(fmt::format("Your incentives at {} are outside the programme, and are not offered.",
                                     listed(ignored, 3)));
         return incentives;
@@ -139,16 +143,16 @@ Chart searchChart(const search::Conquest& conquest, double without, double best)
 /// The gradient method on each damaged network.
 void compareOutages(const Case& grid, const std::vector<ElementRef>& outages, const StudyRequest& request,
                     Progress& progress, const std::stop_token& stop, Result& result) {
-    Table& table = result.addTable("outages", "Outages", 0);
+    Table& table = result.addTable("outages", "Each outage alone", 0);
     table.columns = {{"outage", "Out", "", 0},
-                     {"element", "Element", "", 0},
+                     scriptColumn("element", "Element"),
                      {"cost_without", "No programme", "$", 1},
                      {"cost_uniform", "Uniform", "$", 1},
                      {"objective", "Optimal", "$", 1},
                      {"lost_mwh_without", "Shed without", "MWh", 1},
                      {"lost_mwh", "Shed with", "MWh", 1},
                      {"message", "Note", "", 0}};
-    Chart chart = makeChart("outages", "Outages", "Out of service", "Saving ($)");
+    Chart chart = makeChart("outages", "Outages", "Out of service, each alone", "Saving ($)");
     chart.add("Uniform", Series::Style::Bars, 1);
     chart.add("Optimal", Series::Style::Bars, 0);
     progress.total = outages.size();
@@ -183,7 +187,7 @@ void compareOutages(const Case& grid, const std::vector<ElementRef>& outages, co
 Result runResponse(const Case& grid, const StudyRequest& request, Progress& progress, const std::stop_token& stop) {
     if (const Network network = buildNetwork(grid, Model::Ac); network.buses.empty())
         return outcomeOf(blankSolution(grid, network));
-    const std::vector<ElementRef> outages = outagesListed(grid, grid.response.outage, "the emergency");
+    const std::vector<ElementRef> outages = outagesListed(grid, grid.response.outage, "what is out");
     const std::vector<ElementRef> others = outagesListed(grid, grid.response.compare, "the outages to compare");
     const std::vector<BusId> watched = busesListed(grid, grid.response.watch, "the buses whose prices are drawn");
     const Solving solving(grid, outages, request, stop);
@@ -197,8 +201,8 @@ Result runResponse(const Case& grid, const StudyRequest& request, Progress& prog
     if (method == "given") best.x = solving.asGiven(result);
     else best = solving.byGradient();
     result.message = method == "given" ? "Your own incentives."
-                                       : fmt::format("The gradient method took {} of AC OPFs.",
-                                                     counted(best.history.size(), "day", "days"));
+                                       : fmt::format("The gradient method ended after {} of the day.",
+                                                     counted(best.history.size(), "trial", "trials"));
     std::optional<search::Conquest> conquest;
     if (method == "ica" && !stop.stop_requested()) {
         conquest = solving.byEmpires(
@@ -225,8 +229,8 @@ Result runResponse(const Case& grid, const StudyRequest& request, Progress& prog
     for (const ElementRef outage : outages)
         result.message += fmt::format(" {} is out.", capitalised(nameOf(grid, outage)));
     if (stop.stop_requested()) result.message.insert(0, "Stopped early. ");
-    result.addFigure({"method", "Method", "", 0}, method);
-    result.addFigure({"stopped", "Stopped early", "", 0}, stop.stop_requested());
+    result.addFigure(scriptColumn("method", "Method"), method);
+    result.addFigure(scriptColumn("stopped", "Stopped early"), stop.stop_requested());
     result.work = outcome.incentives; // Its presence lets a page show the next result in this one's place.
     return result;
 }

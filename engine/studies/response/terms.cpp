@@ -15,6 +15,17 @@ namespace {
 
 constexpr std::size_t mostHours = 168;
 
+/// A line by its ends either way round, or a unit by its name. Of parallel lines, the first in service.
+std::optional<ElementRef> labelled(const Case& grid, const std::string& word) {
+    for (const Branch& branch : grid.branches)
+        if (branch.inService && (word == fmt::format("{}-{}", number(branch.from), number(branch.to)) ||
+                                 word == fmt::format("{}-{}", number(branch.to), number(branch.from))))
+            return refTo(branch.id);
+    for (std::size_t row = 0; row < grid.units.size(); ++row)
+        if (!parseNumber(word) && lowerCase(labelAt(grid, Kind::Unit, row)) == word) return refTo(grid.units[row].id);
+    return std::nullopt;
+}
+
 } // namespace
 
 Terms::Terms(const Case& grid) : periods(grid.profile.hours(), Period::OffPeak) {
@@ -75,15 +86,16 @@ std::vector<ElementRef> outagesListed(const Case& grid, std::string text, const 
     std::ranges::replace(text, ',', ' ');
     std::istringstream list(lowerCase(text));
     for (std::string item; list >> item;) {
-        std::optional<ElementRef> element;
+        std::optional<ElementRef> element = labelled(grid, item);
         try {
-            element = parseElement(parseNumber(item) ? "branch." + item : item);
+            if (!element) element = parseElement(parseNumber(item) ? "branch." + item : item);
         } catch (const InputError&) {
             element.reset();
         }
         if (!element || (element->kind != Kind::Branch && element->kind != Kind::Unit))
-            throw InputError(
-                fmt::format("{}: '{}' is neither a branch's number nor a unit such as unit.2", what, item));
+            throw InputError(fmt::format(
+                "{}: '{}' is not a line in service such as 1-2, a unit such as G2 or unit.2, or a branch's number",
+                what, item));
         if (!findRow(grid, *element)) throw InputError(fmt::format("{}: there is no {}", what, nameOf(grid, *element)));
         outages.push_back(*element);
     }

@@ -66,7 +66,7 @@ void addRotors(const Case& grid, const Swing& swing, Result& result) {
                      {"inertia", "Inertia", "s", 2},
                      {"transient_x", "Transient X", "pu", 4},
                      {"voltage", "Inner voltage", "pu", 4},
-                     {"start_angle_deg", "At", "°", 3}};
+                     {"start_angle_deg", "Its starting angle", "°", 3}};
     std::vector<std::string> typical;
     for (const Swing::Rotor& rotor : swing.rotors) {
         const Unit& unit = grid.units[rotor.row];
@@ -79,6 +79,21 @@ void addRotors(const Case& grid, const Swing& swing, Result& result) {
     if (!typical.empty())
         result.warn(fmt::format("Typical machine data stand in for {}: 4 s and 0.25 pu on each unit's own size.",
                                 listed(typical)));
+}
+
+std::string verdictOf(const Case& grid, const Swing& swing) {
+    const Swing::Rotor& worst = swing.worst();
+    const std::string unit = nameOf(grid, refTo(grid.units[worst.row].id));
+    const double critical = grid.transient.criticalAngleDeg;
+    if (worst.furthestDeg <= critical)
+        return fmt::format("is stable: {} swings furthest, to {}°.", unit, fixed(worst.furthestDeg, 1));
+    if (worst.furthestDeg > 180)
+        return fmt::format("is unstable: {} loses step after {} s.", unit, fixed(swing.seconds.back(), 2));
+    const double start = std::abs(worst.angleDeg.front());
+    return fmt::format("is unstable only by the critical angle of {}°: {} swings to {}°, and stays in step.{}",
+                       critical, unit, fixed(worst.furthestDeg, 1),
+                       start > critical ? fmt::format(" It was past that angle already, at {}°.", fixed(start, 1))
+                                        : "");
 }
 
 Result runTransient(const Case& grid, const StudyRequest& request, Progress& /*progress*/,
@@ -98,21 +113,18 @@ Result runTransient(const Case& grid, const StudyRequest& request, Progress& /*p
     const Branch& branch = grid.branches[*row];
     const Swing::Rotor& worst = swing->worst();
     const bool stable = worst.furthestDeg <= grid.transient.criticalAngleDeg;
-    result.message =
-        fmt::format("{} {} is {}: {} {}.", branch.inService ? "Opening" : "Closing", nameOf(grid, refTo(branch.id)),
-                    stable ? "stable" : "unstable", nameOf(grid, refTo(grid.units[worst.row].id)),
-                    worst.furthestDeg > 180 ? fmt::format("loses step after {} s", fixed(swing->seconds.back(), 2))
-                                            : fmt::format("swings furthest, to {}°", fixed(worst.furthestDeg, 1)));
+    result.message = fmt::format("{} {} {}", branch.inService ? "Opening" : "Closing", nameOf(grid, refTo(branch.id)),
+                                 verdictOf(grid, *swing));
     if (swing->splits)
         result.warn(
             "The action splits the network. Nothing here governs speed, so parts that are out of balance drift apart.",
             {refTo(branch.id)});
-    result.addFigure({"branch", "Branch", "", 0}, wholeCell(number(branch.id)));
+    result.addFigure(scriptColumn("branch", "Branch"), wholeCell(number(branch.id)));
     result.addHeadline({"action", "Action", "", 0},
                        (branch.inService ? "Open " : "Close ") + labelAt(grid, Kind::Branch, *row));
     result.addHeadline({"max_angle_deg", "Furthest swing", "°", 1}, worst.furthestDeg);
     result.addHeadline({"critical_angle_deg", "Critical angle", "°", 1}, grid.transient.criticalAngleDeg);
-    result.addHeadline({"stable", "Stable", "", 0}, stable);
+    result.addHeadline({"stable", "Within it", "", 0}, stable);
     result.addHeadline({"flow_mw", "Flow before", "MW", 1}, std::abs(state.branches[*row].pFromMw));
     addRotors(grid, *swing, result);
     result.charts = {swingChart(grid, *swing)};
