@@ -135,7 +135,9 @@ void ExportDialog::choosePreset(int preset) {
     ownSizes_ = preset == 0;
     size_ = ownSizes_ ? figures_[shown_->currentIndex()].naturalSize / pixelsPerMm : presets[preset].mm;
     const QSignalBlocker quiet(font_);
-    font_->setValue(presets[preset].points);
+    // In a narrow column, larger type would leave a diagram no room for its prices.
+    const bool cramped = figures_.size() == 1 && figures_[0].shrinksWhole && !ownSizes_ && size_.width() < 100;
+    font_->setValue(cramped ? 4.5 : presets[preset].points);
     preset_->setCurrentIndex(preset);
     showLengths();
 }

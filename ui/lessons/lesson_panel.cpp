@@ -225,6 +225,7 @@ void LessonPanel::show(Stage stage) {
     list_->setVisible(choosing);
     own_->setVisible(choosing);
     leave_->setVisible(!choosing);
+    emit stageChanged();
 }
 
 } // namespace nodal::ui

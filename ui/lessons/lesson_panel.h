@@ -36,7 +36,11 @@ public:
     /// Reads a lecturer's file, and starts it.
     void openFile(const QString& path);
 
+    bool awaitsChange() const { return stage_ == Stage::Changing; }
+
 signals:
+    void stageChanged();
+
     /// What the student should change.
     void elementChosen(nodal::ElementRef element);
 

@@ -42,6 +42,14 @@ ExportableFigure diagramOf(SolvedCase solved, const Diagram& drawing, const std:
     return figureOf(scene, state->solution.highlighted);
 }
 
+/// A day that the window plays from its start is best shown at its peak.
+std::size_t tellingRowOf(const Table& table) {
+    const auto load = std::ranges::find(table.columns, "load_mw", &Column::key);
+    if (!table.timeline || table.firstRow > 0 || load == table.columns.end()) return table.firstRow;
+    const auto loadIn = [&](const std::vector<Cell>& row) { return row[load - table.columns.begin()]; };
+    return std::ranges::max_element(table.rows, {}, loadIn) - table.rows.begin();
+}
+
 Table fieldsOf(const Case& grid, const Schema& schema) {
     Table table;
     table.title = schema.title;
@@ -139,16 +147,14 @@ std::vector<ExportableFigure> figuresOf(const StudyRun& run) {
         std::ranges::find_if(result.tables, [](const Table& table) { return table.stateOf && !table.rows.empty(); });
     if (stated != result.tables.end()) {
         const Table& table = *stated;
-        const bool named = table.timeline || !table.elements.empty();
-        const std::size_t nameColumn = std::ranges::find(table.columns, "name", &Column::key) - table.columns.begin();
-        const std::size_t c = named && nameColumn < table.columns.size() ? nameColumn : 0;
-        const QString row =
-            table.timeline
-                ? translated(table.columns[0].label) + ' ' + qt(table.columns[0].show(table.rows[table.firstRow][0]))
-                : translated(table.columns[c].label) + ": " + qt(table.columns[c].show(table.rows[table.firstRow][c]));
+        const std::size_t shown = tellingRowOf(table);
+        const Column& first = table.columns[0];
+        QString row = translated(first.label) + (table.timeline ? " " : ": ") + qt(first.show(table.rows[shown][0]));
+        if (!table.elements.empty())
+            row = translated(table.title) + ": " + qt(nameOf(*run.grid, table.elements[shown]));
         for (const View& view : table.views.empty() ? std::vector{View{{}, table.stateOf, table.map}} : table.views) {
             ExportableFigure& figure =
-                figures.emplace_back(diagramOf(view.stateOf(table.firstRow), drawing, view.map, table.timeline));
+                figures.emplace_back(diagramOf(view.stateOf(shown), drawing, view.map, table.timeline));
             figure.title = view.title.empty()
                                ? row
                                : translated(view.title) + (view.map.empty() ? " (" + row.toLower() + ')' : "");

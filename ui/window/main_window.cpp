@@ -149,9 +149,11 @@ void MainWindow::addLessons(QBoxLayout& layout) {
     escape->setEnabled(false);
     connect(presenting_, &QAction::toggled, escape, &QShortcut::setEnabled);
     // A lesson's changes are typed into the inspector.
-    for (const QAction* action : {presenting_, lessonsShown_})
-        connect(action, &QAction::toggled, this,
-                [this] { network_->showInspector(lessonsShown_->isChecked() || !presenting_->isChecked()); });
+    const auto showInspector = [this] {
+        network_->showInspector(!presenting_->isChecked() || lessons_->awaitsChange());
+    };
+    connect(presenting_, &QAction::toggled, this, showInspector);
+    connect(lessons_, &LessonPanel::stageChanged, this, showInspector);
 }
 
 void MainWindow::present(bool on) {
@@ -164,7 +166,7 @@ void MainWindow::present(bool on) {
     for (QWidget* panel : std::initializer_list<QWidget*>{menuBar(), navigation_, status_}) panel->setVisible(!on);
     for (QAction* tool : editingTools_) tool->setVisible(!on);
     for (Page* page : findChildren<Page*>()) page->setPresenting(on);
-    lessons_->setFixedWidth(qRound(lessonWidth * typeScale()));
+    lessons_->setFixedWidth(on ? lessonWidth * 4 / 3 : lessonWidth);
     presenting_->setIconText(on ? tr("End (F11)") : tr("Present"));
     setWindowState(windowState().setFlag(Qt::WindowFullScreen, on));
 }
