@@ -1,7 +1,7 @@
 """Runs clang-tidy on every source file of a build: tidy.py BUILD_FOLDER [PART_OF_PATH...].
 
-Most of its time would go on parsing the same headers. Clang cannot read the headers that GCC precompiled for the build,
-so it precompiles each of them again for itself.
+Most of its time would go on the same headers. So it reads each folder of the engine and the window as one file, and it
+precompiles the build's headers again, because Clang cannot read GCC's.
 """
 
 import json
@@ -44,22 +44,39 @@ def with_own_headers(commands: dict[str, str], folder: Path) -> dict[str, str]:
     return result
 
 
+def joined(commands: dict[str, str], folder: Path) -> dict[str, str]:
+    groups: dict[tuple[Path, str], list[str]] = {}
+    for path, command in commands.items():
+        whole = Path(path).relative_to(ROOT).parts[0] in ("engine", "ui")
+        flags = re.sub(r" -[oc] \S+", "", command)
+        groups.setdefault((Path(path).parent if whole else Path(path), flags), []).append(path)
+    result = {}
+    for (_, flags), paths in sorted(groups.items(), key=lambda group: -len(group[1])):
+        source = Path(paths[0])
+        if len(paths) > 1:
+            source = folder / f"{len(result)}.cpp"
+            source.write_text("".join(f'#include "{path}" // NOLINT\n' for path in paths))
+        result[str(source)] = f"{flags} -c {source}"
+    return result
+
+
 def main(build: Path, wanted: list[str]) -> int:
     chosen = {path: line for path, line in commands_of(build).items() if not wanted or any(w in path for w in wanted)}
     with tempfile.TemporaryDirectory() as folder:
-        commands = with_own_headers(chosen, Path(folder))
+        commands = joined(with_own_headers(chosen, Path(folder)), Path(folder))
         entries = [{"directory": str(build), "file": path, "command": line} for path, line in commands.items()]
         (Path(folder) / "compile_commands.json").write_text(json.dumps(entries))
 
         def passes(path: str) -> bool:
-            done = subprocess.run(["clang-tidy-22", "--quiet", "-p", folder, path], capture_output=True, text=True)
+            tidy = ["clang-tidy-22", "--quiet", f"--config-file={ROOT / '.clang-tidy'}", "-p", folder, path]
+            done = subprocess.run(tidy, capture_output=True, text=True)
             if done.returncode != 0:
                 print(done.stdout or done.stderr, flush=True)
             return done.returncode == 0
 
         with ThreadPoolExecutor(os.cpu_count()) as pool:
             failures = list(pool.map(passes, commands)).count(False)
-    print(f"clang-tidy: {failures} of {len(commands)} files have findings")
+    print(f"clang-tidy: {len(chosen)} files in {len(commands)} runs, of which {failures} have findings")
     return 1 if failures else 0
 
 

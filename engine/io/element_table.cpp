@@ -28,7 +28,7 @@ std::string bare(std::string_view text) {
     return word;
 }
 
-struct Heading {
+struct FieldHeading {
     std::string text;
     std::string key; ///< A field's; or id, x, y, longitude or latitude. Empty if unknown.
     double factor = 1;
@@ -97,7 +97,7 @@ private:
     }
 
     /// "Max (kW)", "cost [M$]" or "Rating MW".
-    Heading headingOf(const std::string& text) const {
+    FieldHeading headingOf(const std::string& text) const {
         std::size_t end = std::min(text.find_first_of("(["), text.size());
         if (!names_.contains(bare(text.substr(0, end)))) end = std::min(text.find_last_of(" _"), end);
         const auto found = names_.find(bare(text.substr(0, end)));
@@ -155,7 +155,7 @@ private:
         std::vector<std::string> unknown;
 
         for (const std::string& cell : head->cells) {
-            const Heading heading = headingOf(cell);
+            const FieldHeading heading = headingOf(cell);
             if (heading.factor == 0)
                 fail(*head, fmt::format("'{}' must be in {}", cell, schema_.find(heading.key)->unit));
             if (!heading.key.empty() && !columns_.emplace(heading.key, headings_.size()).second)
@@ -214,7 +214,7 @@ private:
     }
 
     void readFields(const Row& row, std::size_t position) {
-        for (const Heading& heading : headings_) {
+        for (const FieldHeading& heading : headings_) {
             const Field* field = schema_.find(heading.key == "slope" ? "cost_quadratic" : heading.key);
             if (field == nullptr) continue;
             if (!has(row, heading.key)) {
@@ -326,7 +326,7 @@ private:
     std::vector<std::string>& warnings_;
     std::vector<std::string> blanks_;
     Row head_;
-    std::vector<Heading> headings_;
+    std::vector<FieldHeading> headings_;
     std::map<std::string, std::size_t> columns_;
     std::unordered_map<int, std::size_t> rowOfId_;
     std::unordered_map<int, int> lines_;

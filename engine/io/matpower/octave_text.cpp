@@ -15,7 +15,7 @@ namespace {
 using matpower::CannotEvaluate;
 using matpower::Matrix;
 
-struct Variable {
+struct SavedVariable {
     std::string name;
     Matrix value;
     matpower::Workspace fields;
@@ -30,7 +30,7 @@ public:
     matpower::Workspace run() {
         matpower::Workspace loose;
         while (!peek().empty()) {
-            Variable next = variable(0);
+            SavedVariable next = variable(0);
             if (next.fields.contains("bus")) return std::move(next.fields);
             loose[next.name] = std::move(next.value);
         }
@@ -113,15 +113,15 @@ private:
         return 0;
     }
 
-    Variable variable(int depth) {
+    SavedVariable variable(int depth) {
         if (depth > 64) throw CannotEvaluate("variables are nested more than 64 deep");
-        Variable result{attribute("name"), {}, {}};
+        SavedVariable result{attribute("name"), {}, {}};
         const std::string type = attribute("type");
         if (type.ends_with("struct")) {
             attribute("ndims");
             take();
             for (std::size_t left = size("length"); left > 0; --left) {
-                Variable field = variable(depth + 1);
+                SavedVariable field = variable(depth + 1);
                 result.fields[field.name] = std::move(field.value);
             }
             if (!type.ends_with("scalar struct") && result.fields.contains("bus"))

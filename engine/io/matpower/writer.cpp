@@ -18,18 +18,18 @@ namespace nodal {
 namespace {
 
 using matpower::Matrix;
-using Row = std::vector<double>;
+using Numbers = std::vector<double>;
 
 /// Short rows are padded with zeros.
-Matrix matrixOf(const std::vector<Row>& rows, std::size_t width) {
-    for (const Row& row : rows) width = std::max(width, row.size());
-    Matrix matrix{rows.size(), width, Row(rows.size() * width), {}, {}, false};
+Matrix matrixOf(const std::vector<Numbers>& rows, std::size_t width) {
+    for (const Numbers& row : rows) width = std::max(width, row.size());
+    Matrix matrix{rows.size(), width, Numbers(rows.size() * width), {}, {}, false};
     for (std::size_t r = 0; r < rows.size(); ++r) std::ranges::copy(rows[r], &matrix.at(r, 0));
     return matrix;
 }
 
-Row costRow(const CostCurve& curve, double startup = 0, double shutdown = 0) {
-    Row row{curve.isPiecewise() ? 1.0 : 2.0, startup, shutdown, static_cast<double>(curve.points.size())};
+Numbers costRow(const CostCurve& curve, double startup = 0, double shutdown = 0) {
+    Numbers row{curve.isPiecewise() ? 1.0 : 2.0, startup, shutdown, static_cast<double>(curve.points.size())};
     for (const auto& [mw, money] : curve.points) row.insert(row.end(), {mw, money});
     if (curve.isPiecewise()) return row;
     const std::size_t count = std::max<std::size_t>(curve.coefficients.size(), 2);
@@ -52,7 +52,7 @@ Unit unitFor(const Load& load, double scale, double voltage) {
     unit.qMaxMvar = std::max(unit.qMvar, 0.0);
     for (std::size_t i = load.bid.points.size(); i-- > 0;)
         unit.cost.points.push_back({least - load.bid.points[i].mw, -load.bid.points[i].money});
-    Row& sum = unit.cost.coefficients;
+    Numbers& sum = unit.cost.coefficients;
     for (std::size_t power = load.bid.coefficients.size(); power-- > 0;) {
         sum.push_back(0);
         for (std::size_t k = sum.size(); k-- > 0;)
@@ -70,16 +70,16 @@ void addNames(matpower::Workspace& fields, const char* key, const std::vector<El
 /// Adds a unit for each load that responds to price.
 Matrix busTable(const Case& grid, std::vector<Unit>& units) {
     const BusRows rowOf(grid);
-    std::vector<Row> rows;
+    std::vector<Numbers> rows;
     rows.reserve(grid.buses.size());
     for (const Bus& bus : grid.buses)
         rows.push_back({1.0 * number(bus.id), bus.inService ? static_cast<int>(bus.type) + 1.0 : 4, 0, 0, 0, 0,
                         1.0 * bus.area, bus.startVm, bus.startVaDeg, bus.baseKv, 1.0 * bus.zone, bus.vMax, bus.vMin});
-    Row setpoints(rows.size());
+    Numbers setpoints(rows.size());
     for (const Unit& unit : units)
         if (unit.inService) setpoints[rowOf(unit.bus)] = unit.voltageSetpoint;
     for (const Load& load : grid.loads) {
-        Row& row = rows[rowOf(load.bus)];
+        Numbers& row = rows[rowOf(load.bus)];
         const bool bids = load.responsive && load.pMw * grid.system.loadScale > load.minMw * grid.system.loadScale;
         const double share = !load.inService ? 0 : grid.system.loadScale * (bids ? load.minMw / load.pMw : 1);
         row[2] += share * load.pMw;
@@ -100,8 +100,8 @@ Matrix busTable(const Case& grid, std::vector<Unit>& units) {
 }
 
 void addUnits(matpower::Workspace& fields, const std::vector<Unit>& units) {
-    std::vector<Row> rows;
-    std::vector<Row> costs;
+    std::vector<Numbers> rows;
+    std::vector<Numbers> costs;
     for (const Unit& u : units) {
         rows.push_back({1.0 * number(u.bus), u.pMw, u.qMvar, u.qMaxMvar, u.qMinMvar, u.voltageSetpoint, u.baseMva,
                         u.inService ? 1.0 : 0, u.pMaxMw, u.pMinMw, u.capabilityP1Mw, u.capabilityP2Mw,
@@ -117,7 +117,7 @@ void addUnits(matpower::Workspace& fields, const std::vector<Unit>& units) {
 
 void addLinks(matpower::Workspace& fields, const Case& grid) {
     const auto rating = [](double mva) { return mva < unlimited ? mva : 0; };
-    std::vector<Row> rows;
+    std::vector<Numbers> rows;
     for (const Branch& b : grid.branches) {
         // Limits of 0 and 0 would mean none.
         const double highest = b.angleMinDeg == 0 && b.angleMaxDeg == 0 ? 1e-9 : std::min(b.angleMaxDeg, 360.0);
@@ -129,7 +129,7 @@ void addLinks(matpower::Workspace& fields, const Case& grid) {
     addNames(fields, "branch_name", grid.branches);
     if (grid.dcLines.empty()) return;
     rows.clear();
-    std::vector<Row> costs;
+    std::vector<Numbers> costs;
     for (const DcLine& d : grid.dcLines) {
         rows.push_back({1.0 * number(d.from), 1.0 * number(d.to), d.inService ? 1.0 : 0, d.pMw,
                         d.pMw * (1 - d.lossShare) - d.lossMw, 0, 0, d.fromVoltage, d.toVoltage, d.pMinMw, d.pMaxMw,
