@@ -39,6 +39,7 @@ private slots:
         auto& page = studio.find<StudyPage>("expandPage");
         studio.click("editExpansion");
         QCOMPARE(studio.grid().candidates.size(), 3U);
+        QVERIFY(studio.find<QLabel>("objection").text().contains("3 rated branches may be doubled"));
         auto& view = studio.find<CorridorView>("corridors");
         QVERIFY(QTest::qWaitForWindowExposed(view.window()));
         const auto at = [&](QPointF point) { return view.viewport().toScreen(point).toPoint(); };

@@ -164,7 +164,8 @@ private:
         return shapes[(series.colour + 5) % shapes.size()];
     }
 
-    /// Each colour becomes a pattern of dashes, which the legend shows, and a few markers.
+    /// Each colour becomes a pattern of dashes and a few markers. Qt's legend draws only the dashes, so the marker goes
+    /// into the name.
     void dressInGrey(QLineSeries& line, const Series& series, const QList<QPointF>& run) {
         const std::array<QList<qreal>, 8> dashes{
             {{}, {4, 2}, {1, 1.5}, {5, 1.5, 1, 1.5}, {8, 2}, {2, 3}, {4, 1, 1, 1, 1, 1}, {2, 1}}};
@@ -181,6 +182,8 @@ private:
         marks->setPen(QPen(colours_.ink, 1));
         marks->setBrush(series.colour % 2 == 0 ? colours_.ink : colours_.paper);
         markers_ << marks;
+        const QStringView glyphs = series.colour % 2 == 0 ? u"●■▲◆★" : u"○□△◇☆";
+        if (!line.name().isEmpty()) line.setName(glyphs[series.colour % glyphs.size()] + (' ' + line.name()));
     }
 
     /// One Qt series for each unbroken run.
@@ -206,10 +209,10 @@ private:
             line->setPen(QPen(colour, dense || series.style == Style::Faint ? 1 : width,
                               series.style == Style::Dashed ? Qt::DashLine : Qt::SolidLine, Qt::FlatCap,
                               Qt::RoundJoin));
+            line->setName(std::exchange(name, {}));
             if (colours_.grey && series.style == Style::Line) dressInGrey(*line, series, run);
             line->setPointsVisible(run.size() == 1);
             line->replace(withoutLevelPoints(std::exchange(run, {})));
-            line->setName(std::exchange(name, {}));
             overlays_ << line;
         }
     }

@@ -53,6 +53,11 @@ void DataDialog::object(const QString& reason) {
     setRole(objection_, "error");
 }
 
+void DataDialog::warn(const QString& news) {
+    objection_->setText(news);
+    setRole(objection_, "warning");
+}
+
 DataDialog::Tab DataDialog::addTab(const QString& title, const QString& explanation) {
     auto* page = new QWidget;
     auto* layout = tightLayout<QVBoxLayout>(page, 0, 8);
@@ -129,8 +134,7 @@ void DataDialog::showOutcomeOf(StudyPage& page, const std::vector<std::string_vi
     connect(&page, &StudyPage::resultChanged, this, show);
     connect(&page, &StudyPage::resultChanged, this, [this, &page] {
         if (page.result() == page.lastFound() || page.result()->problems.empty()) return;
-        object(qt(page.result()->problems.front().text));
-        setRole(objection_, "warning");
+        warn(qt(page.result()->problems.front().text));
     });
     connect(&page, &StudyPage::failed, this, &DataDialog::object);
     connect(&document_, &Document::changed, this, show);

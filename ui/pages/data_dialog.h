@@ -42,6 +42,8 @@ protected:
     void addRowButtons(const Tab& tab, Kind kind, TableView* table, const Document::Edit& add);
     /// Empty takes it away.
     void object(const QString& reason);
+    /// In the same place, until the next edit.
+    void warn(const QString& news);
     /// Keeps some of the page's figures in view, since the dialog covers them: the user's own, and the best found.
     void showOutcomeOf(StudyPage& page, const std::vector<std::string_view>& keys);
 

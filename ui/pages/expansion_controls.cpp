@@ -34,7 +34,12 @@ public:
     ExpansionDialog(StudyPage& page, Document& document, const LiveEngine& engine, QWidget* parent)
         : DataDialog(document, engine, tr("Candidates and Market"), parent) {
         resize(QSize(1000, 900).boundedTo(screen()->availableSize() - QSize(40, 70)));
-        if (!document.grid()->buses.empty()) document.edit(tr("fill in expansion data"), addExpansionDefaults);
+        const Case before = *document.grid();
+        QStringList assumed;
+        if (!before.buses.empty())
+            document.edit(tr("fill in expansion data"), [&assumed](Case& grid) {
+                for (const std::string& sentence : addExpansionDefaults(grid)) assumed << qt(sentence);
+            });
         addCandidates(page);
         const Tab offers = addTab(
             tr("Offers"), tr("A producer's price is its offer price, plus twice its quadratic cost for each MW."));
@@ -52,6 +57,8 @@ public:
         addList(Kind::Growth, tr("Growth"),
                 tr("Each row holds from its year until the next takes over. Year 1 is the case as it stands."));
         showOutcomeOf(page, {"net_present_value", "investment"});
+        if (*document.grid() != before) assumed << tr("This is now part of the case; Undo takes it out.");
+        warn(assumed.join(' '));
     }
 
 private:

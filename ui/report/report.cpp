@@ -15,8 +15,8 @@
 #include <QRegularExpression>
 
 #include <algorithm>
+#include <cmath>
 #include <optional>
-
 #include <ranges>
 
 namespace nodal::ui {
@@ -50,27 +50,8 @@ std::size_t tellingRowOf(const Table& table) {
     return std::ranges::max_element(table.rows, {}, loadIn) - table.rows.begin();
 }
 
-Table fieldsOf(const Case& grid, const Schema& schema) {
-    Table table;
-    table.title = schema.title;
-    table.rows.resize(schema.count(grid));
-    table.addColumn({"id", capitalised(std::string(schema.noun)), "", 0},
-                    [&](std::size_t row) { return wholeCell(schema.idAt(grid, row)); });
-    Case plain;
-    schema.append(plain, 0);
-    for (const Field& field : schema.fields) {
-        const auto rows = std::views::iota(std::size_t{0}, table.rows.size());
-        if (field.derived ||
-            std::ranges::all_of(rows, [&](std::size_t row) { return field.get(grid, row) == field.get(plain, 0); }))
-            continue;
-        table.addColumn({std::string(field.key), std::string(field.label), std::string(field.unitIn(grid)), -8},
-                        [&](std::size_t row) {
-                            const Value value = field.get(grid, row);
-                            return std::holds_alternative<double>(value) ? Cell(std::get<double>(value))
-                                                                         : Cell(toText(value));
-                        });
-    }
-    return table;
+std::string withUnit(const Value& value, std::string_view unit) {
+    return std::string(trimmed(toText(value) + " " + std::string(unit)));
 }
 
 Table settingsOf(const StudyRun& run) {
@@ -92,8 +73,7 @@ Table settingsOf(const StudyRun& run) {
         for (const Field& field : schemaOf(kind).fields)
             if (schemaOf(kind).isSettings() && field.type != FieldType::Paragraph && field.key != "name" &&
                 field.key != "opens_in_dc" && !toText(field.get(*run.grid, 0)).empty())
-                table.rows.push_back({std::string(field.label), std::string(trimmed(toText(field.get(*run.grid, 0)) +
-                                                                                    " " + std::string(field.unit)))});
+                table.rows.push_back({std::string(field.label), withUnit(field.get(*run.grid, 0), field.unit)});
     table.rows.push_back({"Seed", std::to_string(run.request.seed)});
     return table;
 }
@@ -117,6 +97,40 @@ void addTable(Report& report, Table table) {
                 .arg(rows)
                 .arg(columns),
             true});
+}
+
+/// A field that has its default value in every row is stated once, under the table.
+void addElements(Report& report, const Case& grid, const Schema& schema) {
+    Table table;
+    table.title = schema.title;
+    table.rows.resize(schema.count(grid));
+    if (table.rows.empty()) return;
+    table.addColumn({"id", capitalised(std::string(schema.noun)), "", 0},
+                    [&](std::size_t row) { return wholeCell(schema.idAt(grid, row)); });
+    Case plain;
+    schema.append(plain, 0);
+    QStringList shared;
+    for (const Field& field : schema.fields) {
+        if (field.derived) continue;
+        const Value usual = field.get(plain, 0);
+        if (std::ranges::all_of(std::views::iota(std::size_t{0}, table.rows.size()),
+                                [&](std::size_t row) { return field.get(grid, row) == usual; })) {
+            const auto* number = std::get_if<double>(&usual);
+            const bool finite = number != nullptr && std::isfinite(*number);
+            if (!toText(usual).empty())
+                shared << translated(field.label) + ": " + qt(withUnit(usual, finite ? field.unitIn(grid) : ""));
+            continue;
+        }
+        table.addColumn({std::string(field.key), std::string(field.label), std::string(field.unitIn(grid)), -8},
+                        [&](std::size_t row) {
+                            const Value value = field.get(grid, row);
+                            return std::holds_alternative<double>(value) ? Cell(std::get<double>(value))
+                                                                         : Cell(toText(value));
+                        });
+    }
+    addTable(report, std::move(table));
+    if (!shared.isEmpty())
+        report.blocks.emplace_back(Report::Paragraph{Words::tr("In every row. %1.").arg(shared.join("; ")), true});
 }
 
 void addAnswer(Report& report, const Result& result) {
@@ -194,9 +208,7 @@ Report reportOf(const StudyRun& run) {
     for (const Schema& schema : schemas())
         if (!schema.isSettings() &&
             (schema.kind < Kind::Note || std::ranges::find(run.study->data, schema.kind) != run.study->data.end()))
-            addTable(report, fieldsOf(grid, schema));
-    report.blocks.emplace_back(
-        Report::Paragraph{Words::tr("A field that has its default value in every row is left out."), true});
+            addElements(report, grid, schema);
     return report;
 }
 
