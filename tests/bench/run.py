@@ -261,7 +261,8 @@ def reserve():
         "14 buses, DC": ["ieee14-reserve", *quick],
         "14 buses, AC and stability": ["ieee14-reserve"],
         "RTS-24, DC, to 1%": [*rts, *quick],
-        "RTS-24, AC and stability": rts,
+        # No commitment survives the loss of cable 6-10 in AC, because its reactor stays on at bus 6.
+        "RTS-24, AC and stability": [*rts, "--set", "branch.10.outage_chance=0"],
         "118 buses, AC, 80 outages": ["ieee118"],
     }
     rows = {}

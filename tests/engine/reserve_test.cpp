@@ -228,6 +228,24 @@ private slots:
         VERIFY_CONTAINS(cold.message, "Hour 1 cannot be served: 40.0 MW is short");
     }
 
+    // A spur of two lines feeds a 100 MVAr reactor. Over the weak one alone, with nothing else drawn, its voltage is
+    // the sending end's divided by 1 + 0.4, far below any limit.
+    void anOutageThatNoCommitmentSurvivesIsNamedAtOnce() {
+        Case grid = small();
+        addBus(grid, {});
+        addShunt(grid, BusId{4});
+        addBranch(grid, BusId{3}, BusId{4});
+        addBranch(grid, BusId{3}, BusId{4});
+        grid = changed(grid, {"shunt.1.b_mvar=-100", "branch.4.x=0.01", "branch.4.rating=none", "branch.5.x=0.4",
+                              "branch.5.rating=none", "branch.1.rating=none", "branch.2.rating=none"});
+        const Result result = resultOf("reserve", grid);
+        QVERIFY(result.status == Status::Infeasible);
+        VERIFY_CONTAINS(result.message, "Hour 1 cannot be served in the AC model after the loss of line 3-4");
+        VERIFY_CONTAINS(result.message, "MVAr short");
+        QVERIFY(result.problems.front().elements == std::vector{refTo(BranchId{4})});
+        QVERIFY(resultOf("reserve", changed(grid, {"branch.4.outage_chance=0"})).status == Status::Solved);
+    }
+
     void aStoppedRunReturnsItsBestWithItsGap() {
         Case grid = withProfile(bundled("ieee14-reserve", {"reserve.outages=6", "reserve.time_limit=none"}),
                                 {0.6, 0.8, 1, 0.7});

@@ -144,6 +144,7 @@ void MainWindow::addLessons(QBoxLayout& layout) {
         else document_.select({});
     });
     presenting_->setCheckable(true);
+    presenting_->setAutoRepeat(false);
     connect(presenting_, &QAction::toggled, this, &MainWindow::present);
     auto* escape = new QShortcut(Qt::Key_Escape, this, presenting_, &QAction::toggle);
     escape->setEnabled(false);

@@ -3,10 +3,9 @@
 #include "engine/numeric/parallel.h"
 #include "engine/studies/reserve/dc_hour.h"
 
-#include <deque>
-
 #include <algorithm>
 #include <cmath>
+#include <deque>
 #include <set>
 #include <tuple>
 #include <utility>

@@ -2,16 +2,16 @@
 
 #include "engine/model/text.h"
 #include "engine/opf/diagnosis.h"
+#include "engine/studies/reserve/causes.h"
 #include "engine/studies/reserve/describe.h"
 
 #include <fmt/format.h>
 
 #include <algorithm>
 #include <cmath>
+#include <condition_variable>
 #include <memory>
 #include <stop_token>
-
-#include <condition_variable>
 #include <thread>
 
 namespace nodal {
@@ -94,7 +94,9 @@ public:
                                 market_.network.warnings.end());
     }
 
-    Result run() {
+    Result run(int threads) {
+        if (const auto obstacle = model_ == Model::Ac ? findFatalOutages(market_, threads, stop_) : std::nullopt)
+            return failedResult(Status::Infeasible, obstacle->message, obstacle->outages);
         const std::size_t lines = market_.switchable.size();
         // Each search may run until its share of the time limit has passed.
         const double seconds = market_.grid.reserve.timeLimitS;
@@ -200,7 +202,7 @@ Result runReserve(const Case& grid, const StudyRequest& request, Progress& progr
         return failedResult(Status::NotConverged, unusable->text, unusable->elements);
     if (std::ranges::none_of(network.units, [&](const auto& unit) { return grid.units[unit.row].pMaxMw > 0; }))
         return failedResult(Status::Infeasible, "No unit has any capacity to commit.");
-    return Run(grid, request, progress, stop).run();
+    return Run(grid, request, progress, stop).run(request.threads);
 }
 
 } // namespace

@@ -3,6 +3,7 @@
 #include "engine/model/text.h"
 #include "engine/numeric/parallel.h"
 #include "engine/opf/opf.h"
+#include "engine/studies/reserve/causes.h"
 
 #include <fmt/format.h>
 
@@ -18,21 +19,6 @@ std::vector<Stance> stancesOf(const std::vector<Choice>& day) {
     stances.reserve(day.size());
     for (const Choice& choice : day) stances.push_back(choice.stance);
     return stances;
-}
-
-/// Why no commitment can serve an hour by itself; empty if one may.
-std::string causeIn(const ReserveMarket& market, std::size_t hour, Model model) {
-    Case state = market.caseOf(hour, 0);
-    std::vector<std::string> resting;
-    for (std::size_t i = 0; i < market.machines.size(); ++i) {
-        Unit& unit = state.units[market.machines[i].row];
-        unit.inService = market.forced(i, hour).value_or(true);
-        if (!market.forced(i, hour)) unit.pMinMw = 0;
-        if (!unit.inService) resting.push_back(labelAt(state, Kind::Unit, market.machines[i].row));
-    }
-    const Solution alone = solveOpf(state, {model, Solver::Auto, nullptr, true, {}});
-    if (alone.solved()) return {};
-    return alone.message + (resting.empty() ? "" : fmt::format(" Minimum down times keep {} off.", listed(resting)));
 }
 
 } // namespace
