@@ -160,6 +160,7 @@ const Theme& theme() { return showingDark ? darkTheme() : lightTheme(); }
 
 void applyTheme(bool dark) {
     showingDark = dark;
+    qApp->setStyleSheet({}); // Qt takes five times as long to replace a sheet as to remove it and set another.
     QApplication::setStyle("Fusion");
     QApplication::setFont(figureFont(12 / std::sqrt(typeScale()))); // Controls grow less, so that they still fit.
     QApplication::setPalette(paletteOf(theme()));
