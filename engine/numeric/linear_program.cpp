@@ -6,27 +6,31 @@
 #include <CbcModel.hpp>
 #include <ClpEventHandler.hpp>
 #include <ClpSimplex.hpp>
+#include <ClpSolve.hpp>
 #include <OsiClpSolverInterface.hpp>
-#include <limits>
 
 #include <algorithm>
 #include <cmath>
+#include <limits>
 #include <mutex>
 
 namespace nodal {
 
 namespace {
 
+/// Above this, the first solve is several times faster by presolve and the primal simplex.
+constexpr int largeProgramRows = 8000;
+
 double bounded(double value) { return std::clamp(value, -COIN_DBL_MAX, COIN_DBL_MAX); }
 
 class SimplexWatch final : public ClpEventHandler {
 public:
-    explicit SimplexWatch(std::stop_token stop) : stop_(std::move(stop)) {}
-    int event(Event kind) override { return kind == endOfFactorization && stop_.stop_requested() ? 0 : -1; }
+    explicit SimplexWatch(std::function<bool()> enough) : enough_(std::move(enough)) {}
+    int event(Event kind) override { return kind == endOfFactorization && enough_() ? 0 : -1; }
     ClpEventHandler* clone() const override { return new SimplexWatch(*this); }
 
 private:
-    std::stop_token stop_;
+    std::function<bool()> enough_;
 };
 
 class BranchingWatch final : public CbcEventHandler {
@@ -47,6 +51,7 @@ struct LinearProgram::Solver {
     ClpSimplex simplex;
     std::vector<double> lower, upper, costs, rowLower, rowUpper, weights;
     std::vector<int> starts{0}, columns;
+    bool started = false;
 
     void flush() {
         if (!lower.empty()) {
@@ -112,12 +117,26 @@ void LinearProgram::setRowBounds(int row, double lower, double upper) {
 }
 
 bool LinearProgram::solve(const std::stop_token& stop) {
+    return solveUntil([stop] { return stop.stop_requested(); });
+}
+
+bool LinearProgram::solveUntil(const std::function<bool()>& enough) {
     solver_->flush();
     ClpSimplex& simplex = solver_->simplex;
-    const SimplexWatch watch(stop);
+    const SimplexWatch watch(enough);
     simplex.passInEventHandler(&watch);
+    if (simplex.numberRows() > largeProgramRows && !solver_->started) {
+        simplex.scaling(3);
+        ClpSolve options;
+        options.setSolveType(ClpSolve::usePrimal);
+        options.setSpecialOption(1, 4); // No crash: it cannot be stopped.
+        options.setSpecialOption(2, 1); // Ctrl+C stays ours.
+        simplex.initialSolve(options);
+        simplex.scaling(0);
+    }
+    solver_->started = true;
     simplex.dual();
-    if (!simplex.isProvenOptimal() && !stop.stop_requested()) {
+    if (!simplex.isProvenOptimal() && !enough()) {
         // A verdict from a warm start may be numerical trouble.
         simplex.allSlackBasis(true);
         simplex.primal();
@@ -132,10 +151,17 @@ double LinearProgram::boundPrice(int variable) const { return solver_->simplex.g
 
 LinearProgram::Mixed LinearProgram::solveMixed(const std::vector<int>& whole, double gap, int nodes,
                                                const std::function<bool()>& enough) {
-    if (!solve()) return {{}, std::numeric_limits<double>::infinity()};
+    constexpr double infinity = std::numeric_limits<double>::infinity();
+    if (!solveUntil(enough)) return {{}, enough() ? -infinity : infinity};
+    const double relaxed = objective();
+    // Cbc takes a node whose simplex was cut off for infeasible, which voids its bound.
+    bool cutOff = false;
+    const SimplexWatch simplexWatch([&] { return cutOff = cutOff || enough(); });
+    solver_->simplex.passInEventHandler(&simplexWatch);
     static std::mutex oneAtATime; // Cbc keeps some state in globals.
     const std::scoped_lock lock(oneAtATime);
     OsiClpSolverInterface relaxation(&solver_->simplex);
+    relaxation.setWarmStart(nullptr); // Takes over the basis, or Cbc would solve the root again.
     relaxation.messageHandler()->setLogLevel(0);
     for (const int variable : whole) relaxation.setInteger(variable);
     CbcModel model(relaxation);
@@ -151,11 +177,10 @@ LinearProgram::Mixed LinearProgram::solveMixed(const std::vector<int>& whole, do
     const BranchingWatch watch(enough);
     model.passInEventHandler(&watch);
     model.branchAndBound();
-    if (model.bestSolution() == nullptr)
-        return {{}, model.isProvenInfeasible() && !enough() ? std::numeric_limits<double>::infinity() : objective()};
+    if (model.bestSolution() == nullptr) return {{}, model.isProvenInfeasible() && !enough() ? infinity : relaxed};
     // A node is also dropped if it is within the gap of the best answer.
     return {{model.bestSolution(), model.bestSolution() + model.getNumCols()},
-            std::max(std::min(model.getBestPossibleObjValue(), model.getObjValue()), objective())};
+            cutOff ? relaxed : std::max(std::min(model.getBestPossibleObjValue(), model.getObjValue()), relaxed)};
 }
 
 } // namespace nodal

@@ -26,6 +26,7 @@ public:
 
     /// Starts from the last answer. False if there is no optimum.
     bool solve(const std::stop_token& stop = {});
+    bool solveUntil(const std::function<bool()>& enough);
     double objective() const;
     double value(int variable) const;
     /// What raising a row's, or a variable's, bounds by 1 adds to the objective.

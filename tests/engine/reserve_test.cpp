@@ -5,6 +5,7 @@
 #include "tests/support/cases.h"
 
 #include <QTest>
+#include <random>
 #include <thread>
 
 using namespace nodal;
@@ -261,6 +262,38 @@ private slots:
         }
         QVERIFY(result.status == Status::Solved && result.message.starts_with("Stopped early"));
         QVERIFY(figureIn(result, "lower_bound") <= figureIn(result, "dc_objective"));
+    }
+
+    void aProgramCutOffAnywhereKeepsATrueBound() {
+        constexpr int items = 11;
+        std::mt19937 random(7);
+        std::array<std::array<double, items>, 4> figures{}; // The values, and three kinds of weight.
+        for (auto& row : figures)
+            for (double& figure : row) figure = static_cast<double>(10 + random() % 90);
+        double best = 0;
+        for (unsigned taken = 0; taken < 1U << items; ++taken) {
+            std::array<double, 4> sums{};
+            for (std::size_t row = 0; row < 4; ++row)
+                for (std::size_t i = 0; i < items; ++i) sums[row] += ((taken >> i) & 1U) * figures[row][i];
+            if (std::max({sums[1], sums[2], sums[3]}) <= 300) best = std::min(best, -sums[0]);
+        }
+        int patience = 0;
+        for (bool finished = false; !finished; ++patience) {
+            LinearProgram program;
+            std::vector<int> whole;
+            for (const double value : figures[0]) whole.push_back(program.addVariable(0, 1, -value));
+            for (std::size_t row = 1; row < 4; ++row) {
+                LinearProgram::Terms terms;
+                for (const int i : whole) terms.emplace_back(i, figures[row][i]);
+                program.addRow(terms, -unlimited, 300);
+            }
+            int calls = 0;
+            const double bound = program.solveMixed(whole, 0, 1000, [&] { return ++calls > patience; }).bound;
+            QVERIFY(bound <= best + 1e-6);
+            finished = calls <= patience;
+            QVERIFY(!finished || bound >= best - 1e-6);
+        }
+        QVERIFY(patience > 10);
     }
 
     // Anderson and Fouad's nine-bus machines, with the figures of the study's specification.

@@ -26,8 +26,8 @@ public:
         forbid(feedback.forbiddenMoves);
     }
 
-    Proposal relax() {
-        if (!program_.solve()) return {{}, unlimited};
+    Proposal relax(const std::function<bool()>& enough) {
+        if (!program_.solveUntil(enough)) return {};
         Proposal proposal{{}, program_.objective()};
         for (std::size_t hour = 0; hour < picks_.size(); ++hour) {
             for (const auto& [topology, pick] : picks_[hour]) {
@@ -220,7 +220,7 @@ private:
 
 } // namespace
 
-Proposal Master::relax(const Feedback& feedback) const { return Program(*this, feedback).relax(); }
+Proposal Master::relax(const std::function<bool()>& enough) const { return Program(*this, {}).relax(enough); }
 
 Proposal Master::solve(const Feedback& feedback, double gapDollars, const std::function<bool()>& enough) const {
     return Program(*this, feedback).solve(gapDollars, enough);

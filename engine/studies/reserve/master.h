@@ -43,7 +43,7 @@ struct Master {
     std::set<std::pair<std::size_t, std::size_t>> modelled; ///< Hours and topologies.
     std::set<Choice> infeasible;                            ///< In the DC model.
 
-    Proposal relax(const Feedback& feedback) const;
+    Proposal relax(const std::function<bool()>& enough) const;
     Proposal solve(const Feedback& feedback, double gapDollars, const std::function<bool()>& enough) const;
 };
 

@@ -127,7 +127,7 @@ private:
         double last = -unlimited;
         for (int round = 0, flat = 0; round < 3 * rules_.mostRounds && round < 40 && flat < 2 && !stopped() && !late();
              ++round) {
-            const Proposal proposal = master_.relax({});
+            const Proposal proposal = master_.relax([this] { return stopped() || late(); });
             if (proposal.choices.empty()) return;
             bound_ = std::max(bound_, proposal.bound);
             report();
@@ -205,6 +205,9 @@ private:
         const std::vector<Stance> stances = stancesOf(std::exchange(best_, {}));
         cost_ = unlimited;
         consider(stances);
+        // With no time left for the master, a commitment that an earlier search kept will do.
+        if (best_.empty() && late())
+            for (const std::vector<Stance>& earlier : owner_.commitments_) consider(earlier);
         if (best_.empty()) improve(3);
     }
 
