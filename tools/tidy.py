@@ -50,7 +50,7 @@ def joined(commands: dict[str, str], folder: Path) -> dict[str, str]:
         whole = Path(path).relative_to(ROOT).parts[0] in ("engine", "ui")
         flags = re.sub(r" -[oc] \S+", "", command)
         groups.setdefault((Path(path).parent if whole else Path(path), flags), []).append(path)
-    result = {}
+    result: dict[str, str] = {}
     for (_, flags), paths in sorted(groups.items(), key=lambda group: -len(group[1])):
         source = Path(paths[0])
         if len(paths) > 1:
